@@ -1,0 +1,1 @@
+"""Lower bounds on the minimum distance, each with its witness."""

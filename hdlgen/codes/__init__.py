@@ -1,0 +1,1 @@
+"""The code families: construction, encoder and properties."""

@@ -1,0 +1,65 @@
+"""Codes whose words are the multiples of a generator polynomial: cyclic, or shortened."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from hdlgen.algebra.field import Array, Field, Tables
+from hdlgen.algebra.notation import format_polynomial
+from hdlgen.algebra.scalar import subtract_multiple
+from hdlgen.codes.code import Code
+
+
+class PolynomialCode(Code):
+    """The multiples of `generator` of degree below `n`, sent highest power first.
+
+    The code is systematic: message, then parity. The generator is monic, with coefficients in
+    `field`, where digit i of a symbol stands for the element `basis[i]`.
+    """
+
+    def __init__(
+        self, alphabet: Field, field: Field, basis: tuple[int, ...], n: int, generator: Array
+    ) -> None:
+        self.alphabet = alphabet
+        self.field = field
+        self.basis = basis
+        self.generator = generator
+        self.n = n
+        self.k = n - (len(generator) - 1)
+
+    @cached_property
+    def elements(self) -> Array:
+        """The field element of each symbol."""
+        return self.field.span(self.basis)
+
+    @cached_property
+    def symbols(self) -> Array:
+        """The symbol of each field element, or -1."""
+        return self.field.coordinates(self.basis)
+
+    def encode(self, messages: Array) -> Array:
+        words = np.pad(self.elements[messages], ((0, 0), (0, self.n - self.k)))
+        _reduce(self.field.tables, words, self.generator[::-1].copy())
+        parity = self.symbols[self.field.negate(words[:, self.k :])]
+        return np.concatenate([messages, parity], axis=1)
+
+    def messages(self, codewords: Array) -> Array:
+        return codewords[:, : self.k]
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "field": str(self.field),
+            "field_poly": self.field.modulus,
+            "generator": format_polynomial(self.generator.tolist()),
+        }
+
+
+@njit(cache=True)
+def _reduce(field: Tables, words: Array, divisor: Array) -> None:
+    """Leave each word's remainder in its place, by long division. Highest powers come first."""
+    for word in words:
+        for i in range(len(word) - len(divisor) + 1):
+            if word[i]:
+                subtract_multiple(field, word[i:], word[i], divisor)

@@ -1,0 +1,55 @@
+"""Reed-Solomon codes."""
+
+from typing import Any, Literal
+
+from hdlgen.algebra.field import Field, binary_field
+from hdlgen.algebra.notation import Written
+from hdlgen.algebra.polynomial import from_roots
+from hdlgen.codes.consecutive import MAX_CHECKS, ConsecutiveCode, Run, check_length, check_step
+from hdlgen.errors import InputError, check_range
+
+Basis = Literal["polynomial", "ccsds_dual"]
+
+_CCSDS_MODULUS = 0x187
+_CCSDS_DUAL_SYMBOLS = (0x7B, 0xAF, 0x99, 0xFA, 0x86, 0xEC, 0xEF, 0x8D)  # of 1, a, ..., a^7
+
+
+class ReedSolomon(ConsecutiveCode):
+    """The RS code with roots a^(root_step * (first_root + i)), for i below n - k."""
+
+    def __init__(
+        self,
+        *,
+        n: int,
+        k: int,
+        field_poly: Written,
+        first_root: int = 0,
+        root_step: int = 1,
+        basis: Basis = "polynomial",
+    ) -> None:
+        field = binary_field(field_poly)
+        check_length(field, n)
+        check_range("k", k, max(1, n - MAX_CHECKS), n - 1, f"for n = {n}")
+        check_step(field, root_step)
+        self.run = Run(first_root % field.period, root_step % field.period, n - k)
+        self.basis_name = basis
+        generator = from_roots(field, field.exp(self.run.exponents))
+        super().__init__(field, field, _basis(field, basis), n, generator)
+
+    def __str__(self) -> str:
+        return f"RS({self.n},{self.k}) over {self.field}"
+
+    def describe(self) -> dict[str, Any]:
+        return super().describe() | {"basis": self.basis_name}
+
+
+def _basis(field: Field, name: Basis) -> tuple[int, ...]:
+    if name == "polynomial":
+        return field.polynomial_basis
+    if field != Field(_CCSDS_MODULUS):
+        raise InputError(
+            f"basis = 'ccsds_dual' exists only for field_poly = {_CCSDS_MODULUS:#x}; "
+            "use that field, or basis = 'polynomial'"
+        )
+    elements = field.coordinates(_CCSDS_DUAL_SYMBOLS)
+    return tuple(int(elements[bit]) for bit in field.polynomial_basis)

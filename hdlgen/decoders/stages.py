@@ -1,0 +1,109 @@
+"""The stages of a syndrome decoder, as compiled loops over a batch of words."""
+
+import numpy as np
+from numba import njit
+
+from hdlgen.algebra.field import Array, Flags, Tables
+from hdlgen.algebra.scalar import add, divide, inner, multiply, subtract
+from hdlgen.decoders.euclid import euclid
+from hdlgen.decoders.fia import fia
+
+
+@njit(cache=True)
+def power_sums(field: Tables, words: Array, weights: Array, locators: Array, count: int) -> Array:
+    """For each word, the sums of word[i] * weights[i] * locators[i]^j, for j below `count`."""
+    sums = np.empty((len(words), count), np.int64)
+    terms = np.empty(len(locators), np.int64)
+    for w, word in enumerate(words):
+        for i in range(len(terms)):
+            terms[i] = multiply(field, word[i], weights[i])
+        for j in range(count):
+            total = 0
+            for i in range(len(terms)):
+                total = add(field, total, terms[i])
+                terms[i] = multiply(field, terms[i], locators[i])
+            sums[w, j] = total
+    return sums
+
+
+@njit(cache=True)
+def solve(
+    field: Tables,
+    syndromes: Array,
+    lengths: Array,
+    limit: int,
+    erased: Flags,
+    column_roots: Array,
+    by_euclid: bool,
+) -> tuple[Array, Array]:
+    """Each word's locator polynomial of errors and erasures, and its degree, or -1 if it has none.
+
+    The errors take up to `limit` roots; an erased column i has the roots `column_roots[i]`.
+    """
+    most = lengths.max() if erased.any() else 0
+    locators = np.zeros((len(syndromes), limit + most + 1), np.int64)
+    degrees = np.full(len(syndromes), -1)
+    for w, locator in enumerate(locators):
+        known = column_roots[erased[w]].ravel()
+        if len(known) > lengths.max():
+            continue
+        sequences = syndromes[w].copy()
+        for root in known:  # S_(j+1) - root * S_j has no term in that root
+            for sequence in sequences:
+                for j in range(len(sequence) - 1):
+                    term = multiply(field, root, sequence[j])
+                    sequence[j] = subtract(field, sequence[j + 1], term)
+        left = np.maximum(lengths - len(known), 0)
+        if by_euclid:
+            degree = euclid(field, sequences, left, locator[: limit + 1])
+        else:
+            degree = fia(field, sequences, left, locator[: limit + 1])
+        if degree >= 0:
+            degrees[w] = degree + len(known)
+            for root in known:
+                for j in range(degrees[w], -1, -1):
+                    lower = locator[j - 1] if j else 0
+                    locator[j] = subtract(field, lower, multiply(field, root, locator[j]))
+    return locators, degrees
+
+
+@njit(cache=True)
+def evaluators(field: Tables, locators: Array, syndromes: Array) -> Array:
+    """For each word, the polynomial E for which E(x) / locator(x) is the sum of S_j / x^(j+1)."""
+    result = np.empty((len(locators), locators.shape[1] - 1), np.int64)
+    for w in range(len(locators)):
+        for j in range(result.shape[1]):
+            result[w, j] = inner(field, locators[w, j + 1 :][: syndromes.shape[1]], syndromes[w])
+    return result
+
+
+@njit(cache=True)
+def chien(field: Tables, polynomials: Array, points: Array) -> Flags:
+    """For each polynomial, which of the `points` are its roots."""
+    roots = np.empty((len(polynomials), len(points)), np.bool_)
+    values = np.empty(len(points), np.int64)
+    for w, polynomial in enumerate(polynomials):
+        values[:] = 0
+        for coefficient in polynomial[::-1]:
+            for i in range(len(points)):
+                values[i] = add(field, multiply(field, values[i], points[i]), coefficient)
+        for i in range(len(points)):
+            roots[w, i] = values[i] == 0
+    return roots
+
+
+@njit(cache=True)
+def forney(
+    field: Tables, locators: Array, evaluators: Array, roots: Flags, points: Array, weights: Array
+) -> Array:
+    """The error values E(x) / (T'(x) * weight) at the simple roots of each locator T; else zero."""
+    values = np.zeros(roots.shape, np.int64)
+    for w, i in np.argwhere(roots):
+        numerator = denominator = 0
+        for j in range(locators.shape[1] - 1, 0, -1):
+            slope = multiply(field, locators[w, j], j % field.characteristic)
+            numerator = add(field, multiply(field, numerator, points[i]), evaluators[w, j - 1])
+            denominator = add(field, multiply(field, denominator, points[i]), slope)
+        if denominator:
+            values[w, i] = divide(field, numerator, multiply(field, denominator, weights[i]))
+    return values

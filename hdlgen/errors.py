@@ -1,0 +1,25 @@
+"""The error that users see, and the wording that its messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input or a missing tool. The message names the cause and the fix."""
+
+
+def unknown(kind: str, given: object, choices: Iterable[str]) -> InputError:
+    """The error for a name that is not among `choices`, pointing at the nearest."""
+    choices = list(choices)
+    nearest = get_close_matches(str(given).lower(), choices, n=1, cutoff=0.5)
+    hint = f"did you mean {nearest[0]!r}? The" if nearest else "the"
+    return InputError(f"unknown {kind} {given!r}; {hint} choices are {', '.join(choices)}")
+
+
+def check_range(name: str, value: int, low: int, high: int, reason: str = "") -> None:
+    """Refuse a `value` outside `low` to `high` inclusive, naming the nearest that is inside."""
+    if not low <= value <= high:
+        raise InputError(
+            f"{name} = {value} is out of range{reason and ' '}{reason}: "
+            f"it runs from {low} to {high}, so the nearest is {min(max(value, low), high)}"
+        )
