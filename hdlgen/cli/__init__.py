@@ -1,0 +1,27 @@
+"""The `hdlgen` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from hdlgen.cli.arguments import parser
+from hdlgen.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parser().parse_args(argv)
+    module, function = arguments.handler.split(":")
+    try:
+        # Imported only now, so that `--help` is quick.
+        status = getattr(import_module(f"hdlgen.cli.{module}"), function)(arguments)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # the reader, such as `head`, has what it wanted
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (InputError, OSError) as error:
+        print(f"hdlgen: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

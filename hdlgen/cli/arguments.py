@@ -1,0 +1,48 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Callable
+
+from hdlgen.cli.model_arguments import add_word_arguments
+
+
+def _at_least(low: int) -> Callable[[str], int]:
+    def integer(text: str) -> int:
+        if not low <= int(text) < 2**31:
+            raise ArgumentTypeError(f"{text} is out of range: it runs from {low} to {2**31 - 1}")
+        return int(text)
+
+    return integer
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="hdlgen",
+        description="Verilog encoders and decoders for error-correcting codes.",
+        epilog="Exit status: 0 done, 1 a check failed or a word was uncorrectable, "
+        "2 bad input or a missing tool.",
+    )
+    commands = top.add_subparsers(metavar="COMMAND", required=True)
+
+    design = ArgumentParser(add_help=False)
+    design.add_argument("design", metavar="DESIGN", help="a preset's name or a TOML design file")
+    design.add_argument(
+        "--set", action="append", default=[], metavar="TABLE.KEY=VALUE", help="override one key"
+    )
+    report = ArgumentParser(add_help=False)
+    report.add_argument("--json", action="store_true", help="print one JSON object")
+
+    def command(name: str, handler: str, summary: str, *parents: ArgumentParser) -> ArgumentParser:
+        sub = commands.add_parser(
+            name, help=summary, description=summary, parents=parents, allow_abbrev=False
+        )
+        sub.set_defaults(handler=handler)
+        return sub
+
+    command("list", "model:list_presets", "list the presets", report)
+    command("analyze", "model:analyze", "show a code's parameters and bounds", design, report)
+    add_word_arguments(
+        command("encode", "model:encode", "encode with the golden model", design),
+        command("decode", "model:decode", "decode with the golden model", design),
+    )
+    return top

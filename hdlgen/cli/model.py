@@ -1,0 +1,32 @@
+"""The commands that need only the golden model."""
+
+from argparse import Namespace
+
+from hdlgen.cli.common import load_design, print_report
+from hdlgen.design import load
+from hdlgen.design.settings import presets
+
+
+def list_presets(arguments: Namespace) -> int:
+    designs = {name: load(name) for name in presets()}
+    if arguments.json:
+        report = {
+            name: presets()[name]["code"]
+            | {"n": design.n, "k": design.k, "radius": design.radius}
+            | {key: presets()[name][key] for key in ("standard", "source")}
+            for name, design in designs.items()
+        }
+        print_report(report, as_json=True)
+        return 0
+    row = "{:<15}{:<8}{:>6}{:>7}{:>4}  {:<9}{}".format
+    print(row("preset", "family", "n", "k", "t", "field", "standard"))
+    for name, design in designs.items():
+        code, standard = presets()[name]["code"], presets()[name]["standard"]
+        size = design.n, design.k, design.radius
+        print(row(name, code["family"], *size, hex(code["field_poly"]), standard))
+    return 0
+
+
+def analyze(arguments: Namespace) -> int:
+    print_report(load_design(arguments).analyze(), arguments.json)
+    return 0

@@ -1,0 +1,32 @@
+"""One module for each value of `code.family`, with a `FAMILY` that ties its parts together."""
+
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from hdlgen.bounds.bound import Bound
+from hdlgen.codes.code import Code
+from hdlgen.decoders.decoder import Decoder
+from hdlgen.errors import InputError, unknown
+
+
+@dataclass(frozen=True)
+class Family:
+    code: Callable[..., Code]
+    """Takes the keys of [code]."""
+    bounds: Callable[[Any], list[Bound]]
+    algorithms: Mapping[str, Callable[..., Decoder]]
+    """Each takes the code, and the keys of [decoder]."""
+    auto: Callable[[Any], str]
+    """The algorithm that `auto` picks for a code."""
+
+
+def find_family(name: object) -> Family:
+    names = [module.name for module in pkgutil.iter_modules(__path__)]
+    if name is None:
+        raise InputError(f"the design needs a preset, or code.family: one of {', '.join(names)}")
+    if name not in names:
+        raise unknown("code.family", name, names)
+    return import_module(f"{__name__}.{name}").FAMILY

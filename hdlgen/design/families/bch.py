@@ -1,0 +1,13 @@
+"""Binary BCH codes."""
+
+from hdlgen.bounds.bch import bch_bound
+from hdlgen.codes.bch import BCH
+from hdlgen.decoders.unique import bmd
+from hdlgen.design.families import Family
+
+FAMILY = Family(
+    code=BCH,
+    bounds=lambda code: [bch_bound(code.run)],
+    algorithms={"bmd": bmd},
+    auto=lambda code: "bmd",
+)

@@ -1,0 +1,13 @@
+"""Reed-Solomon codes."""
+
+from hdlgen.bounds.bch import bch_bound
+from hdlgen.codes.rs import ReedSolomon
+from hdlgen.decoders.unique import bmd
+from hdlgen.design.families import Family
+
+FAMILY = Family(
+    code=ReedSolomon,
+    bounds=lambda code: [bch_bound(code.run)],
+    algorithms={"bmd": bmd},
+    auto=lambda code: "bmd",
+)
