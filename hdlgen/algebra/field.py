@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from itertools import count
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hdlgen.algebra.notation import Written, digits, format_polynomial, parse_polynomial
-from hdlgen.errors import InputError
+from hdlgen.errors import InputError, check_range
 
 Array = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -69,25 +70,46 @@ class Field:
     @property
     def is_primitive(self) -> bool:
         """Whether the powers of a are all the non-zero elements, as every other method assumes."""
-        return np.array_equal(np.sort(self._powers()), np.arange(1, self.order))
+        divisors = (self.period // prime for prime in prime_factors(self.period))
+        return self._is_one(self.period) and not any(map(self._is_one, divisors))
+
+    @property
+    def _overflow(self) -> Array:
+        """The digits of a^m."""
+        return -np.array(digits(self.modulus, self.characteristic)[:-1]) % self.characteristic
+
+    def _is_one(self, exponent: int) -> bool:
+        """Whether a^exponent is 1, found without tables."""
+        p, one = self.characteristic, np.eye(1, self.degree, dtype=np.int64)
+        jump = np.eye(self.degree, k=1, dtype=np.int64)  # multiplies a row of digits by a
+        jump[-1] = self._overflow
+        power = one
+        for bit in digits(exponent, 2):
+            if bit:
+                power = power @ jump % p
+            jump = jump @ jump % p
+        return np.array_equal(power, one)
 
     def _powers(self) -> Array:
-        p, m = self.characteristic, self.degree
-        jump = np.eye(m, k=1, dtype=np.int64)  # multiplies a row of digits by a
-        jump[-1] = -np.array(digits(self.modulus, p)[:-1]) % p
-        rows = np.eye(1, m, dtype=np.int64)
-        while len(rows) < self.period:
-            rows = np.concatenate([rows, rows @ jump % p])
-            jump = jump @ jump % p
-        return rows[: self.period] @ np.array(self.polynomial_basis)
+        p = self.characteristic
+        carries = np.outer(np.arange(p), self._overflow) % p @ np.array(self.polynomial_basis)
+        jump = self.add(carries[:, None], np.arange(0, self.order, p)).ravel()  # each times a
+        powers = np.ones(1, np.int64)
+        while len(powers) < self.period:
+            powers = np.concatenate([powers, jump[powers]])
+            jump = jump[jump]
+        return powers[: self.period]
 
     @cached_property
     def tables(self) -> Tables:
-        p, powers, elements = self.characteristic, self._powers(), np.arange(self.order)
-        exp = np.concatenate([powers, powers, np.zeros(2 * self.period + 1, np.int64)])
+        p, powers = self.characteristic, self._powers()
+        exp = np.zeros(4 * self.period + 1, np.int64)
+        exp[: 2 * self.period].reshape(2, -1)[:] = powers
         log = np.full(self.order, 2 * self.period)
         log[powers] = np.arange(self.period)
-        return Tables(p, self.period, exp, log, elements - elements % p + (elements + 1) % p)
+        successor = np.arange(1, self.order + 1)
+        successor[p - 1 :: p] -= p
+        return Tables(p, self.period, exp, log, successor)
 
     def exp(self, exponents: ArrayLike) -> Array:
         """a to the power of `exponents`, which may be any integers."""
@@ -100,7 +122,9 @@ class Field:
         a, b, p = np.asarray(a), np.asarray(b), self.characteristic
         if p == 2:
             return a ^ b
-        return np.sum([(a // unit + b // unit) % p * unit for unit in self.polynomial_basis], 0)
+        return reduce(
+            np.add, ((a // unit + b // unit) % p * unit for unit in self.polynomial_basis)
+        )
 
     def negate(self, a: ArrayLike) -> Array:
         return self.multiply(a, self.characteristic - 1)
@@ -146,6 +170,33 @@ class Field:
 
 GF2 = Field(0b11)
 BINARY_DEGREES = range(3, 17)
+MAX_ALPHABET = 1 << 16
+"""The largest field of symbols: a symbol takes at most two bytes in a file."""
+MAX_ORDER = 1 << 22
+"""The largest field of all. Its tables take 32 bytes an element."""
+
+
+def prime_factors(number: int) -> list[int]:
+    """The distinct primes that divide `number`, rising."""
+    primes, divisor = [], 2
+    while divisor * divisor <= number:
+        if number % divisor == 0:
+            primes.append(divisor)
+        while number % divisor == 0:
+            number //= divisor
+        divisor += 1
+    return [*primes, number] if number > 1 else primes
+
+
+@cache
+def default_field(characteristic: int, degree: int) -> Field:
+    """GF(p^m) in which a^m is the least element it can be: a = 3 in GF(17), 0x11d for GF(2^8)."""
+    p = characteristic
+    for overflow in count(1):
+        rest = sum(-digit % p * p**i for i, digit in enumerate(digits(overflow, p)))
+        if (field := Field(p**degree + rest, p)).is_primitive:
+            break
+    return field
 
 
 def nearest_primitive(modulus: int) -> int:
@@ -161,18 +212,18 @@ def nearest_primitive(modulus: int) -> int:
 
 
 @cache
-def binary_field(field_poly: Written) -> Field:
+def binary_field(field_poly: Written, degrees: range = BINARY_DEGREES) -> Field:
     """GF(2^m) from the `field_poly` of a design."""
     field = Field(parse_polynomial(field_poly))
-    if field.degree not in BINARY_DEGREES:
-        nearest = nearest_primitive(1 << min(max(field.degree, 3), 16))
+    if field.degree not in degrees:
+        nearest = nearest_primitive(1 << min(max(field.degree, degrees[0]), degrees[-1]))
         raise InputError(
-            f"field_poly = {field_poly} has degree {max(field.degree, 0)}; "
-            f"use a primitive polynomial of degree 3 to 16, such as {nearest:#x}"
+            f"field_poly = {field_poly} has degree {max(field.degree, 0)}; use a primitive "
+            f"polynomial of degree {degrees[0]} to {degrees[-1]}, such as {nearest:#x}"
         )
     if not field.is_primitive:
         fix = f"the nearest that is, is {nearest_primitive(field.modulus):#x}"
-        for degree in range(field.degree + 1, 17):
+        for degree in range(field.degree + 1, degrees.stop):
             # Data sheets often leave the top bit out, and fields tend to fill whole hex digits.
             whole = field.modulus | 1 << degree
             if degree % 4 == 0 and Field(whole).is_primitive:
@@ -182,3 +233,75 @@ def binary_field(field_poly: Written) -> Field:
             f"field_poly = {field.modulus:#x} ({field.written_modulus}) is not primitive; {fix}"
         )
     return field
+
+
+@cache
+def field_of(field_poly: Written | None, field_order: int | None, limit: int = MAX_ORDER) -> Field:
+    """Any GF(q) of up to `limit` elements, from the keys of a design.
+
+    `field_poly` alone is binary, and `field_order` alone takes the default polynomial.
+    """
+    if field_order is None:
+        if field_poly is None:
+            raise InputError(
+                "the code needs a field: set code.field_poly, like 0x11d, "
+                "or code.field_order, like 17"
+            )
+        return binary_field(field_poly, range(1, limit.bit_length()))
+
+    check_range("field_order", field_order, 2, limit)
+    p, *others = prime_factors(field_order)
+    if others:
+        nearby = (field_order + sign * distance for distance in count(1) for sign in (-1, 1))
+        nearest = next(order for order in nearby if len(prime_factors(order)) == 1)
+        raise InputError(
+            f"field_order = {field_order} is not a power of a prime, so no such field exists; "
+            f"the nearest that is, is {nearest}"
+        )
+    default = default_field(p, len(digits(field_order, p)) - 1)
+    if field_poly is None:
+        return default
+    field = Field(parse_polynomial(field_poly, p), p)
+    if field.modulus // field_order != 1 or not field.is_primitive:
+        raise InputError(
+            f"field_poly = {field_poly!r} is not a monic primitive polynomial of degree "
+            f"{default.degree} over GF({p}), as field_order = {field_order} needs; "
+            f"leave it out, or use one such as {default.written_modulus!r}"
+        )
+    return field
+
+
+def splitting_field(alphabet: Field, length: int) -> Field:
+    """The smallest field that holds `alphabet` and an element of order `length`."""
+    if gcd(length, alphabet.order) > 1:
+        raise InputError(
+            f"n = {length} shares the factor {alphabet.characteristic} with q = {alphabet.order}, "
+            f"so x^n - 1 has repeated roots; use a length coprime to q, such as {length + 1}"
+        )
+    degree = next(m for m in count(1) if pow(alphabet.order, m, length) == 1 % length)
+    if degree == 1:
+        return alphabet
+    p, degree = alphabet.characteristic, alphabet.degree * degree
+    if p**degree > MAX_ORDER:
+        raise InputError(
+            f"the roots of x^{length} - 1 over {alphabet} lie in GF({p}^{degree}), past the limit "
+            f"of 2^{MAX_ORDER.bit_length() - 1} elements; use a length with roots in a smaller field"
+        )
+    return default_field(p, degree)
+
+
+def subfield_basis(field: Field, alphabet: Field) -> tuple[int, ...]:
+    """The elements of `field` that stand for the digits of a symbol of `alphabet`.
+
+    `field.span` of them embeds the alphabet, keeping products as well as sums.
+    """
+    if field.characteristic != alphabet.characteristic or field.degree % alphabet.degree:
+        raise InputError(
+            f"{field} does not contain {alphabet}; use a field whose order is a power of "
+            f"{alphabet.order}"
+        )
+    subfield = field.exp(np.arange(0, field.period, field.period // alphabet.period))
+    powers = field.power(subfield[:, None], np.arange(alphabet.degree + 1))
+    modulus = np.array(digits(alphabet.modulus, alphabet.characteristic))
+    root = np.flatnonzero(field.dot(powers, modulus[:, None]) == 0)[0]
+    return tuple(powers[root, :-1].tolist())
