@@ -285,7 +285,7 @@ def splitting_field(alphabet: Field, length: int) -> Field:
     if p**degree > MAX_ORDER:
         raise InputError(
             f"the roots of x^{length} - 1 over {alphabet} lie in GF({p}^{degree}), past the limit "
-            f"of 2^{MAX_ORDER.bit_length() - 1} elements; use a length with roots in a smaller field"
+            f"of 2^{MAX_ORDER.bit_length() - 1} elements; use a length with a smaller field"
         )
     return default_field(p, degree)
 

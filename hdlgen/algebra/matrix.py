@@ -56,7 +56,8 @@ def _eliminate(field: Tables, matrix: Array) -> Array:
             matrix[source, j] = matrix[top, j]
             matrix[top, j] = entry
         for row in range(height):
-            if row != top and (factor := matrix[row, column]):
+            factor = matrix[row, column]
+            if row != top and factor:
                 subtract_multiple(field, matrix[row, column:], factor, matrix[top, column:])
         pivots[top] = column
         top += 1
