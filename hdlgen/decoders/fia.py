@@ -12,14 +12,17 @@ from hdlgen.algebra.scalar import divide, inner, subtract_multiple
 
 
 @njit(cache=True)
-def fia(field: Tables, syndromes: Array, lengths: Array, locator: Array) -> int:
+def fia(
+    field: Tables, syndromes: Array, lengths: Array, locator: Array, tally: Array | None = None
+) -> int:
     """Find the shortest recurrence that all the sequences obey, and return its degree.
 
     Sequence s is `syndromes[s, : lengths[s]]`. The monic result T is left in `locator`, and
     sum(T[j] * S[row + j]) is zero in every row that the sequence is long enough to fill. The
     printed algorithm stops at the row of the radius instead, and so cannot tell a failure.
 
-    Returns -1 if the recurrence does not fit in `locator`, or if there are several.
+    Returns -1 if the recurrence does not fit in `locator`, or if there are several. Each
+    discrepancy that is computed adds one to `tally[0]`.
     """
     longest = lengths.max()
     stored = np.empty((len(locator), len(locator)), np.int64)  # one polynomial for each column
@@ -35,6 +38,8 @@ def fia(field: Tables, syndromes: Array, lengths: Array, locator: Array) -> int:
             start = longest - lengths[s]
             while step >= start:
                 discrepancy = inner(field, locator[: column + 1], syndromes[s, step - start :])
+                if tally is not None:
+                    tally[0] += 1
                 if discrepancy == 0:
                     break
                 earlier = owner[step, s]
