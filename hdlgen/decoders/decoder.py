@@ -1,10 +1,12 @@
 """What every golden decoder offers."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hdlgen.algebra.field import Array, Flags
 from hdlgen.codes.code import Code
@@ -19,6 +21,8 @@ class Decoded:
     failed: Flags
     errors: Array
     """How many columns were changed; 0 on failure."""
+    lists: NDArray[np.object_] | None = None
+    """From a list decoder: for each word, an array of the codewords found, nearest first."""
 
 
 class Decoder(ABC):
@@ -41,3 +45,52 @@ class Decoder(ABC):
         changed = (codewords != words).reshape(len(words), self.code.columns, self.code.rows)
         errors = changed.any(axis=2).sum(axis=1)
         return Decoded(codewords, self.code.messages(codewords), failed, errors)
+
+
+class ListDecoder(Decoder):
+    """Finds every codeword within `radius`. The nearest wins; a tie or an empty list fails."""
+
+    @abstractmethod
+    def candidates(self, words: Array, erased: Flags) -> Iterable[Array]:
+        """For each word, a batch of codewords that holds all those within its reach.
+
+        Repeats, and codewords that are further away, do no harm.
+        """
+
+    def reach(self, erased: Flags) -> int:
+        """The list radius for one word with these `erased` columns."""
+        return self.radius
+
+    def distances(self, codewords: Array, word: Array, erased: Flags) -> Array:
+        """In how many columns, the `erased` ones apart, each of `codewords` differs from `word`."""
+        differs = (codewords != word).reshape(len(codewords), self.code.columns, self.code.rows)
+        return (differs.any(axis=2) & ~erased).sum(axis=1)
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "guarantee": f"lists every codeword within distance {self.radius} and returns the "
+            "nearest; fails when there is none, or two are equally near"
+        }
+
+    def decode(self, words: Array, erased: Flags) -> Decoded:
+        lists = []
+        for word, flags, found in zip(words, erased, self.candidates(words, erased), strict=True):
+            distances = self.distances(found, word, flags)
+            near = distances <= self.reach(flags)
+            lists.append((found[near], distances[near]))
+        return self.choose(words, lists)
+
+    def choose(self, words: Array, lists: Iterable[tuple[Array, NDArray[Any]]]) -> Decoded:
+        """The outcome for `words`, given for each some codewords and their distances from it."""
+        nearest, failed = words.copy(), np.ones(len(words), bool)
+        ranked = np.empty(len(words), object)
+        for w, (codewords, distances) in enumerate(lists):
+            distinct = np.unique(codewords, axis=0, return_index=True)[1]
+            order = distinct[np.argsort(distances[distinct], kind="stable")]
+            ranked[w] = codewords[order]
+            if (
+                len(order)
+                and np.isclose(distances[order], distances[order[0]], 1e-12, 0).sum() == 1
+            ):
+                nearest[w], failed[w] = ranked[w][0], False
+        return replace(self.outcome(words, nearest, failed), lists=ranked)

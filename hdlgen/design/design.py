@@ -1,7 +1,7 @@
 """A loaded design, which is also the golden model's front door."""
 
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -69,15 +69,12 @@ class Design:
         flags = np.zeros((*shape, columns), bool) if erased is None else np.array(erased, bool)
         if flags.shape != (*shape, columns):
             raise InputError(f"erased needs the shape {(*shape, columns)}, not {flags.shape}")
-        result = self.decoder.decode(batch, flags.reshape(-1, columns))
-        arrays = {field.name: getattr(result, field.name) for field in fields(result)}
-        shaped = {name: a.reshape(shape + a.shape[1:])[()] for name, a in arrays.items()}
-        return replace(result, **shaped)
+        return _reshaped(self.decoder.decode(batch, flags.reshape(-1, columns)), shape)
 
     def analyze(self) -> dict[str, Any]:
         """The code's parameters, its distance bounds and what the decoder guarantees."""
         bounds = self._family.bounds(self.code)
-        return {
+        report = {
             "name": self.name,
             "family": self.settings["code"]["family"],
             "code": str(self.code),
@@ -86,10 +83,17 @@ class Design:
             **self.code.describe(),
             "bounds": {bound.name: bound.value for bound in bounds},
             "witnesses": {bound.name: bound.witness for bound in bounds},
-            "algorithm": self.algorithm,
-            "radius": self.radius,
-            **self.decoder.describe(),
         }
+        if cut_short := [bound.name for bound in bounds if not bound.witness.get("complete", True)]:
+            report["cut_short"] = [
+                f"the search for {name} reached its step limit; a better witness may exist"
+                for name in cut_short
+            ]
+        if (distance := self._family.distance(self.code)) is not None:
+            report["distance"] = distance
+        return (
+            report | {"algorithm": self.algorithm, "radius": self.radius} | self.decoder.describe()
+        )
 
     def _batch(self, values: ArrayLike, kind: str, length: int) -> tuple[Array, tuple[int, ...]]:
         """`values` as checked rows of `length` symbols, and the shape that the rows had."""
@@ -107,6 +111,12 @@ class Design:
             stray = batch[(batch < 0) | (batch >= order)][0]
             raise InputError(f"symbol {stray} is out of range: symbols run from 0 to {order - 1}")
         return batch, array.shape[:-1]
+
+
+def _reshaped(result: Decoded, shape: tuple[int, ...]) -> Decoded:
+    """The outcome of a flat batch, in the `shape` that its words came in."""
+    arrays = {name: array for name, array in vars(result).items() if array is not None}
+    return replace(result, **{n: a.reshape(shape + a.shape[1:])[()] for n, a in arrays.items()})
 
 
 def load(design: Source, overrides: Mapping[str, Any] | None = None) -> Design:

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from hdlgen.bounds.bound import Bound
+from hdlgen.bounds.distance import minimum_distance
 from hdlgen.codes.code import Code
 from hdlgen.decoders.decoder import Decoder
 from hdlgen.errors import InputError, unknown
@@ -21,6 +22,8 @@ class Family:
     """Each takes the code, and the keys of [decoder]."""
     auto: Callable[[Any], str]
     """The algorithm that `auto` picks for a code."""
+    distance: Callable[[Any], int | None] = minimum_distance
+    """The true distance, in the unit of the bounds, or None where that is not cheap to find."""
 
 
 def find_family(name: object) -> Family:
