@@ -1,6 +1,7 @@
 """A plan says which syndromes to take and how to read the roots. Model and gateware both run it."""
 
 from dataclasses import dataclass
+from math import comb
 
 import numpy as np
 
@@ -13,7 +14,7 @@ class Sequence:
     """The syndromes S_j = b_j * sum over i of y_i * weights[i] * locators[i]^j, for j < `length`.
 
     Columns are counted in wire order. y_i is column i's inner product with `vector`, raised to
-    `power`, and b_j is the sum over u of tap_weights[u] * taps[u]^j.
+    `power`, and b_j is the sum over u of tap_weights[u] * taps[u]^j; see `tap_terms`.
     """
 
     length: int
@@ -38,7 +39,10 @@ class Plan:
     sequences: tuple[Sequence, ...]
     radius: int
     taps: tuple[int, ...] = (1,)
-    """An error in column i gives the locator polynomial the root locators[i] * tap for each."""
+    """An error in column i gives the locator polynomial the root locators[i] * tap for each.
+
+    A tap that is listed several times is a multiple root.
+    """
     checks: tuple[Sequence, ...] = ()
     """Syndromes that a corrected word must also clear, where the roots alone do not prove it."""
     narrow_sense: bool = False
@@ -61,16 +65,53 @@ class Plan:
                 readers[index] = rows
         return readers
 
+    @property
+    def distance(self) -> int:
+        """The distance that the syndromes prove. Twice the errors plus the erasures stay below it.
+
+        Sequences that see the same values are the rows of a Hartmann-Tzeng grid.
+        """
+        seen = [(sequence.vector, sequence.power) for sequence in self.sequences]
+        spans = (self.sequences[index].length + seen.count(seen[index]) for index in self.readers)
+        return -(-min(spans) // len(self.taps))
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether every error within the radius is corrected, and not just most."""
+        return 2 * self.radius < self.distance
+
+    @property
+    def multiplicity(self) -> int:
+        """Of the roots that Chien search finds. Forney's formula takes that Hasse derivative."""
+        return self.taps.count(self.taps[0])
+
     def scales(self, sequence: Sequence) -> Array:
         """The factors b_j of `sequence`."""
-        taps = np.array(self.taps[: len(sequence.tap_weights)])
-        powers = self.field.power(taps[:, None], np.arange(sequence.length))
-        return self.field.dot(sequence.tap_weights, powers)
+        terms = tap_terms(self.field, self.taps[: len(sequence.tap_weights)], sequence.length)
+        return self.field.dot(sequence.tap_weights, terms)
+
+    def value_weights(self, sequence: Sequence) -> Array:
+        """For each column, what Forney's formula divides by to leave the error value."""
+        roots = self.field.multiply(self.locators, self.taps[0])
+        weights = self.field.multiply(sequence.weights, sequence.tap_weights[0])
+        return self.field.multiply(weights, self.field.power(roots, self.multiplicity - 1))
 
     def value_basis(self, sequence: Sequence) -> tuple[int, ...]:
         """The error value that `sequence` sees for each digit of the rows it covers."""
         entries = np.array([entry for entry in sequence.vector if entry])
         return tuple(self.field.multiply(entries[:, None], self.basis).ravel().tolist())
+
+
+def tap_terms(field: Field, taps: tuple[int, ...], length: int) -> Array:
+    """For each tap its first `length` powers: tap^j, times C(j, r) if r later taps repeat it."""
+    repeats = [taps[u + 1 :].count(tap) for u, tap in enumerate(taps)]
+    powers = field.power(np.array(taps)[:, None], np.arange(length))
+    return field.multiply([binomials(field, length, r) for r in repeats], powers)
+
+
+def binomials(field: Field, length: int, order: int) -> Array:
+    """C(j, order) for j below `length`: what the Hasse derivative of that order makes of x^j."""
+    return np.array([comb(j, order) % field.characteristic for j in range(length)], np.int64)
 
 
 def bmd_plan(code: ConsecutiveCode) -> Plan:

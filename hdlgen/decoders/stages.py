@@ -94,16 +94,24 @@ def chien(field: Tables, polynomials: Array, points: Array) -> Flags:
 
 @njit(cache=True)
 def forney(
-    field: Tables, locators: Array, evaluators: Array, roots: Flags, points: Array, weights: Array
+    field: Tables, slopes: Array, evaluators: Array, roots: Flags, points: Array, weights: Array
 ) -> Array:
-    """The error values E(x) / (T'(x) * weight) at the simple roots of each locator T; else zero."""
+    """The error values E(x) / (T'(x) * weight) at the roots, or zero where T'(x) vanishes.
+
+    `slopes` holds the derivative T' of each locator; for multiple roots, a higher one.
+    """
     values = np.zeros(roots.shape, np.int64)
     for w, i in np.argwhere(roots):
-        numerator = denominator = 0
-        for j in range(locators.shape[1] - 1, 0, -1):
-            slope = multiply(field, locators[w, j], j % field.characteristic)
-            numerator = add(field, multiply(field, numerator, points[i]), evaluators[w, j - 1])
-            denominator = add(field, multiply(field, denominator, points[i]), slope)
-        if denominator:
-            values[w, i] = divide(field, numerator, multiply(field, denominator, weights[i]))
+        slope = _evaluate(field, slopes[w], points[i])
+        if slope:
+            numerator = _evaluate(field, evaluators[w], points[i])
+            values[w, i] = divide(field, numerator, multiply(field, slope, weights[i]))
     return values
+
+
+@njit(cache=True)
+def _evaluate(field: Tables, polynomial: Array, point: int) -> int:
+    value = 0
+    for coefficient in polynomial[::-1]:
+        value = add(field, multiply(field, value, point), coefficient)
+    return value

@@ -10,7 +10,7 @@ from hdlgen.codes.code import Code
 from hdlgen.codes.consecutive import ConsecutiveCode
 from hdlgen.decoders import stages
 from hdlgen.decoders.decoder import Decoded, Decoder
-from hdlgen.decoders.plan import Plan, Sequence, bmd_plan
+from hdlgen.decoders.plan import Plan, Sequence, binomials, bmd_plan
 
 Solver = Literal["fia", "euclid"]
 
@@ -73,13 +73,14 @@ class PlanDecoder(Decoder):
             field.tables, syndromes, lengths, limit, erased, column_roots, by_euclid
         )
         roots = stages.chien(field.tables, locators, points)
+        factors = binomials(field, locators.shape[1], plan.multiplicity)
+        slopes = field.multiply(locators, factors)[:, plan.multiplicity :].copy()
         evaluators, values = [], []
         for index in plan.readers:
-            sequence = plan.sequences[index]
-            weights = field.multiply(sequence.weights, sequence.tap_weights[0])
+            weights = plan.value_weights(plan.sequences[index])
             evaluator = stages.evaluators(field.tables, locators, syndromes[:, index].copy())
             evaluators.append(evaluator)
-            values.append(stages.forney(field.tables, locators, evaluator, roots, points, weights))
+            values.append(stages.forney(field.tables, slopes, evaluator, roots, points, weights))
         return Trace(
             syndromes, degrees, locators, np.stack(evaluators, 1), roots, np.stack(values, 1)
         )
@@ -87,7 +88,10 @@ class PlanDecoder(Decoder):
     def decode(self, words: Array, erased: Flags) -> Decoded:
         plan, alphabet = self.plan, self.code.alphabet
         trace = self.trace(words, erased)
-        failed = trace.roots.sum(axis=1) * len(plan.taps) != trace.degrees
+        found = trace.roots.sum(axis=1)
+        failed = found * len(plan.taps) != trace.degrees
+        if plan.is_bounded:  # several sequences can, by luck, reach past the distance they prove
+            failed |= 2 * found - erased.sum(axis=1) >= plan.distance
         corrected = words.reshape(len(words), plan.columns, self.code.rows).copy()
         word, column = np.nonzero(trace.roots)
         for reader, (index, rows) in enumerate(plan.readers.items()):
