@@ -1,11 +1,15 @@
 """Reed-Solomon codes."""
 
+from functools import cached_property
 from typing import Any, Literal
+
+import numpy as np
 
 from hdlgen.algebra.field import Field, binary_field
 from hdlgen.algebra.notation import Written
 from hdlgen.algebra.polynomial import from_roots
 from hdlgen.codes.consecutive import MAX_CHECKS, ConsecutiveCode, Run, check_length, check_step
+from hdlgen.codes.grs import GRS, difference_products
 from hdlgen.errors import InputError, check_range
 
 Basis = Literal["polynomial", "ccsds_dual"]
@@ -38,6 +42,19 @@ class ReedSolomon(ConsecutiveCode):
 
     def __str__(self) -> str:
         return f"RS({self.n},{self.k}) over {self.field}"
+
+    @cached_property
+    def grs(self) -> GRS:
+        """The same code, with field `elements` for symbols, as the values of polynomials."""
+        field, exponents = self.field, -self.run.step * np.arange(self.n)
+        locators, checks = field.exp(exponents), field.exp(exponents * self.run.first)
+        products = difference_products(field, locators, locators)
+        return GRS(
+            k=self.k,
+            locators=locators.tolist(),
+            multipliers=field.divide(1, field.multiply(checks, products)).tolist(),
+            field_poly=field.modulus,
+        )
 
     def describe(self) -> dict[str, Any]:
         return super().describe() | {"basis": self.basis_name}

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hdlgen.algebra.field import Array
+from hdlgen.algebra.field import Array, Flags
 from hdlgen.decoders.decoder import Decoded
+from hdlgen.decoders.koetter_vardy import soft_decoder
 from hdlgen.design.families import find_family
-from hdlgen.design.hardware import Hardware
 from hdlgen.design.keys import build
 from hdlgen.design.settings import Source, Table, gather
 from hdlgen.errors import InputError, unknown
+from hdlgen.hardware import Hardware
 
 
 class Design:
@@ -66,10 +67,18 @@ class Design:
         """
         batch, shape = self._batch(words, "word", self.n)
         columns = self.code.columns
-        flags = np.zeros((*shape, columns), bool) if erased is None else np.array(erased, bool)
-        if flags.shape != (*shape, columns):
-            raise InputError(f"erased needs the shape {(*shape, columns)}, not {flags.shape}")
+        flags = _flags(erased, (*shape, columns))
         return _reshaped(self.decoder.decode(batch, flags.reshape(-1, columns)), shape)
+
+    def decode_soft(self, reliabilities: ArrayLike) -> Decoded:
+        """Decode one word, or a batch, from `reliabilities[..., i, s]`.
+
+        That is the probability that symbol i of the word is s, up to a factor for each i.
+        """
+        decoder = soft_decoder(self.decoder)
+        array = decoder.checked(reliabilities)
+        result = decoder.decode_soft(array.reshape(-1, *array.shape[-2:]))
+        return _reshaped(result, array.shape[:-2])
 
     def analyze(self) -> dict[str, Any]:
         """The code's parameters, its distance bounds and what the decoder guarantees."""
@@ -106,11 +115,25 @@ class Design:
         order = self.code.alphabet.order
         if array.dtype.kind not in "biu":
             raise InputError(f"symbols are integers from 0 to {order - 1}, not {array.dtype}")
-        batch = np.ascontiguousarray(array, np.int64).reshape(-1, length)
-        if batch.size and not 0 <= batch.min() <= batch.max() < order:
-            stray = batch[(batch < 0) | (batch >= order)][0]
+        if array.size and not 0 <= int(array.min()) <= int(array.max()) < order:
+            stray = int(array.min() if array.min() < 0 else array.max())
             raise InputError(f"symbol {stray} is out of range: symbols run from 0 to {order - 1}")
-        return batch, array.shape[:-1]
+        return np.array(array, np.int64, order="C").reshape(-1, length), array.shape[:-1]
+
+
+def _flags(erased: ArrayLike | None, shape: tuple[int, ...]) -> Flags:
+    if erased is None:
+        return np.zeros(shape, bool)
+    expected = f"erased needs true or false for each column, in the shape {shape}"
+    try:
+        flags = np.asarray(erased)
+    except ValueError:
+        raise InputError(f"{expected}, but its rows differ in length") from None
+    if flags.shape != shape:
+        raise InputError(f"{expected}, not {flags.shape}")
+    if flags.dtype != bool and not np.isin(flags, (0, 1)).all():
+        raise InputError(f"{expected}, and not a list of positions")
+    return np.ascontiguousarray(flags, bool)
 
 
 def _reshaped(result: Decoded, shape: tuple[int, ...]) -> Decoded:

@@ -4,10 +4,12 @@ from hdlgen.bounds.bch import bch_bound
 from hdlgen.codes.rs import ReedSolomon
 from hdlgen.decoders.unique import bmd
 from hdlgen.design.families import Family
+from hdlgen.design.families.grs import BEYOND_HALF_THE_DISTANCE
 
 FAMILY = Family(
     code=ReedSolomon,
     bounds=lambda code: [bch_bound(code.run)],
-    algorithms={"bmd": bmd},
+    algorithms={"bmd": bmd, **BEYOND_HALF_THE_DISTANCE},
     auto=lambda code: "bmd",
+    distance=lambda code: code.n - code.k + 1,
 )

@@ -1,0 +1,17 @@
+"""Error and erasure decoding of generalized Reed-Solomon codes."""
+
+from hdlgen.codes.grs import GRS
+from hdlgen.decoders.plan import Plan, Sequence
+from hdlgen.decoders.unique import PlanDecoder, Solver
+
+
+def grs_plan(code: GRS) -> Plan:
+    """One sequence of all the checks. A locator of zero is a root like any other."""
+    sequence = Sequence(code.n - code.k, tuple(code.check_multipliers.tolist()))
+    basis, locators = code.field.polynomial_basis, tuple(code.locators.tolist())
+    return Plan(code.field, basis, locators, (sequence,), sequence.length // 2)
+
+
+def grs_bmd(code: GRS, *, key_equation: Solver = "fia") -> PlanDecoder:
+    """Bounded minimum distance decoding."""
+    return PlanDecoder(code, grs_plan(code), key_equation)
