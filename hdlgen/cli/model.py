@@ -1,10 +1,17 @@
 """The commands that need only the golden model."""
 
+import sys
 from argparse import Namespace
 
 from hdlgen.cli.common import load_design, print_report
+from hdlgen.cli.formats.jsonl import JsonLines
+from hdlgen.cli.formats.npy import read_reliabilities
+from hdlgen.cli.formats.packed import Hex, Raw
+from hdlgen.cli.formats.streams import reading, writing
 from hdlgen.design import load
 from hdlgen.design.settings import presets
+
+FORMATS: dict[str, type[Raw | JsonLines]] = {"raw": Raw, "hex": Hex, "jsonl": JsonLines}
 
 
 def list_presets(arguments: Namespace) -> int:
@@ -30,3 +37,33 @@ def list_presets(arguments: Namespace) -> int:
 def analyze(arguments: Namespace) -> int:
     print_report(load_design(arguments).analyze(), arguments.json)
     return 0
+
+
+def encode(arguments: Namespace) -> int:
+    codec = FORMATS[arguments.format](load_design(arguments))
+    with reading(arguments.file) as source, writing(arguments.output) as output:
+        output.writelines(codec.encode(source))
+    return 0
+
+
+def decode(arguments: Namespace) -> int:
+    design = load_design(arguments)
+    codec = FORMATS[arguments.format](design)
+    words = failures = first = 0
+    with reading(arguments.file) as source, writing(arguments.output) as output:
+        outcomes = codec.decode(source)
+        if arguments.file.lower().endswith(".npy"):
+            batches = read_reliabilities(design, arguments.file)
+            outcomes = map(codec.report, map(design.decode_soft, batches))
+        for data, failed in outcomes:
+            output.write(data)
+            if not failures:
+                first = words + int(failed.argmax()) + 1
+            words, failures = words + len(failed), failures + int(failed.sum())
+    if failures:
+        print(
+            f"hdlgen: {failures} of {words} words could not be corrected and are left as "
+            f"received; the first is word {first}",
+            file=sys.stderr,
+        )
+    return 1 if failures else 0

@@ -1,0 +1,136 @@
+"""The formats `raw` and `hex`: a stream of bytes, cut into messages or words."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from io import BufferedReader
+
+import numpy as np
+
+from hdlgen.algebra.field import Array, Flags
+from hdlgen.cli.formats import Outcome, batch_size
+from hdlgen.cli.formats.hexadecimal import read_hex
+from hdlgen.cli.formats.layout import Bytes, Layout, layouts, message_positions
+from hdlgen.decoders.decoder import Decoded
+from hdlgen.design import Design
+from hdlgen.design.text import as_text
+from hdlgen.errors import InputError
+
+
+@dataclass(frozen=True)
+class Block:
+    """The bytes of one batch."""
+
+    data: bytes
+    unit: str
+    origins: Sequence[int]
+    """For each byte, its place in the file, in that `unit`."""
+
+    def where(self, offset: int) -> str:
+        return f"{self.unit} {self.origins[offset]}"
+
+
+class Raw:
+    """The last word may be shortened: zeros that are not in the file then start its message."""
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self.message, self.word = layouts(design.code)
+        # For each layout, the bytes that shortening takes away, in turn. One always stays.
+        self.spare = {self.message: np.arange(0), self.word: np.arange(0)}
+        code, positions = design.code, message_positions(design.code)
+        leading_bytes = code.k % 8 == 0 and (positions == np.arange(code.k)).all()
+        if code.alphabet.order == 256 or (code.column_bits == 1 and leading_bytes):
+            in_word = np.empty(self.message.size, np.int64)
+            in_word[self.message.places // 8] = self.word.places[positions] // 8
+            self.spare = {self.message: np.arange(len(in_word) - 1), self.word: in_word[:-1]}
+
+    def encode(self, stream: BufferedReader) -> Iterator[bytes]:
+        for messages, missing in self._read(stream, self.message):
+            yield self._write(self.design.encode(messages), self.word, missing)
+
+    def decode(self, stream: BufferedReader) -> Iterator[Outcome]:
+        for words, missing in self._read(stream, self.word):
+            result = self.design.decode(words)
+            if self.message.to_bytes(result.messages[-1:])[0, :missing].any():
+                # That is no word of the shortened code.
+                result.messages[-1] = self.design.code.messages(words[-1:])
+                result.failed[-1] = True
+            yield self._write(result.messages, self.message, missing), result.failed
+
+    def report(self, result: Decoded) -> Outcome:
+        return self._write(result.messages, self.message, 0), result.failed
+
+    def _read(self, stream: BufferedReader, layout: Layout) -> Iterator[tuple[Array, int]]:
+        """Batches of symbols, each with the number of bytes that its last record lacks."""
+        for block in self._blocks(stream, layout, batch_size(self.design.n) * layout.size):
+            missing = -len(block.data) % layout.size
+            if missing > len(self.spare[layout]):
+                raise self._partial(block, layout)
+            data = np.zeros(((len(block.data) + missing) // layout.size, layout.size), np.uint8)
+            data[self._present(data, layout, missing)] = np.frombuffer(block.data, np.uint8)
+            symbols, stray = layout.from_bytes(data)
+            # What pads a received word's last byte has been through the channel too.
+            if stray.any() and not (layout is self.word and layout.code.column_bits == 1):
+                raise _stray(block, layout, int(stray.argmax()))
+            yield symbols, missing
+
+    def _write(self, symbols: Array, layout: Layout, missing: int) -> bytes:
+        data = layout.to_bytes(symbols)
+        last = data[-1:][self._present(data[-1:], layout, missing)]
+        return self._join([*map(bytes, data[:-1]), bytes(last)])
+
+    def _present(self, data: Bytes, layout: Layout, missing: int) -> Flags:
+        present = np.ones(data.shape, bool)
+        present[-1, self.spare[layout][:missing]] = False
+        return present
+
+    def _partial(self, block: Block, layout: Layout) -> InputError:
+        left, least = len(block.data) % layout.size, layout.size - len(self.spare[layout])
+        needed = f"{least} to {layout.size}" if least < layout.size else str(layout.size)
+        return InputError(
+            f"{block.where(len(block.data) - 1)}: the input ends at byte {left} of a "
+            f"{layout.kind}, which takes {needed} bytes; check the design and --format"
+        )
+
+    def _blocks(self, stream: BufferedReader, layout: Layout, size: int) -> Iterator[Block]:
+        start = 0
+        while data := stream.read(size):
+            yield Block(data, "byte", range(start, start + len(data)))
+            start += len(data)
+
+    def _join(self, records: list[bytes]) -> bytes:
+        return b"".join(records)
+
+
+class Hex(Raw):
+    """The same bytes as text. A record is written on a line; on reading, lines do not matter."""
+
+    def _blocks(self, stream: BufferedReader, layout: Layout, size: int) -> Iterator[Block]:
+        unit = layout.column_bytes if layout.length % layout.code.rows == 0 else 1
+        data, lines = bytearray(), []
+        for line, run in read_hex(as_text(stream), unit):
+            data += run
+            lines += [line] * len(run)
+            while len(data) >= size:
+                yield Block(bytes(data[:size]), "line", lines[:size])
+                del data[:size], lines[:size]
+        if data:
+            yield Block(bytes(data), "line", lines)
+
+    def _join(self, records: list[bytes]) -> bytes:
+        return "".join(f"{record.hex()}\n" for record in records).encode()
+
+
+def _stray(block: Block, layout: Layout, offset: int) -> InputError:
+    """The error for the byte at `offset`, which holds more than symbols."""
+    if layout.code.column_bits == 1:
+        return InputError(
+            f"{block.where(offset)}: a message of {layout.length} bits leaves the low "
+            f"{-layout.length % 8} bits of its last byte unused, but that byte is "
+            f"{block.data[offset]:#04x}; put the message in the high bits"
+        )
+    record, within = divmod(offset, layout.size)
+    column = within // layout.column_bytes
+    data = block.data[record * layout.size :][: layout.size]
+    value = int.from_bytes(data[column * layout.column_bytes :][: layout.column_bytes])
+    return InputError(f"{block.where(offset)}: {layout.out_of_range(column, value)}")
