@@ -1,18 +1,20 @@
-"""The true minimum distance, from the weights of all the words of a code or of its dual."""
+"""The true minimum distance: from the words of a code or of its dual, or from their supports."""
 
 from math import comb
 
 import numpy as np
 from numba import njit
 
-from hdlgen.algebra.field import Array, Field
+from hdlgen.algebra.field import Array, Field, Tables
 from hdlgen.algebra.matrix import null_space
+from hdlgen.algebra.scalar import divide, subtract_multiple
 from hdlgen.codes.code import Code
 
 MAX_STEPS = 1 << 31
 """A step compares two columns, and these take about a second."""
 
 _STEPS_PER_PRODUCT = 16  # a multiplication and an addition, in making or reducing a matrix
+_MAX_SEARCHED_LENGTH = 128  # the search's memory grows with the cube, and longer ones do not finish
 
 
 def minimum_distance(code: Code, *, columns: bool = False, steps: int = MAX_STEPS) -> int | None:
@@ -36,6 +38,18 @@ def minimum_distance(code: Code, *, columns: bool = False, steps: int = MAX_STEP
         for weight in range(1, length + 1)
         if sum(count * _krawtchouk(field.order**rows, length, weight, x) for x, count in terms)
     )
+
+
+def distance_by_supports(code: Code, *, steps: int = MAX_STEPS) -> int | None:
+    """The least weight in symbols, at a cost that does not grow with the field; None if too dear.
+
+    It suits short codes over large fields, which have too many words but few supports.
+    """
+    if code.n > _MAX_SEARCHED_LENGTH:
+        return None
+    bases = np.empty((code.k, code.k, code.n), np.int64)
+    bases[0] = code.encode(np.eye(code.k, dtype=np.int64))
+    return _lightest(code.alphabet.tables, bases, steps // _STEPS_PER_PRODUCT) or None
 
 
 def weight_distribution(field: Field, generator: Array, rows: int = 1) -> Array:
@@ -67,6 +81,44 @@ def _count_distances(first: Array, second: Array) -> Array:
                 distance += first[a, i] != second[b, i]
             counts[distance] += 1
     return counts
+
+
+@njit(cache=True)
+def _lightest(field: Tables, bases: Array, products: int) -> int:
+    """Branch and bound over which symbols are zero. Returns 0 if the `products` run out.
+
+    `bases[0]` spans the code, and `bases[z]` the words with z symbols forced to zero. Before
+    position `cursors[z]`, those words may be non-zero in `weights[z]` places.
+    """
+    k, _, n = bases.shape
+    cursors, weights = np.zeros(k, np.int64), np.zeros(k, np.int64)
+    best, level = n, 0
+    while level >= 0 and products > 0:
+        basis, i = bases[level, : k - level], cursors[level]
+        if len(basis) == 1:
+            for symbol in basis[0, i:]:
+                weights[level] += symbol != 0
+            best = min(best, weights[level])
+        if len(basis) == 1 or i == n or weights[level] >= best:
+            level -= 1
+            continue
+        cursors[level] += 1
+        pivot = 0
+        while pivot < len(basis) and basis[pivot, i] == 0:
+            pivot += 1
+        if pivot == len(basis):
+            continue
+        for row, kept in enumerate(bases[level + 1, : len(basis) - 1]):
+            source = basis[row + (row >= pivot)]
+            for j in range(i, n):
+                kept[j] = source[j]
+            factor = divide(field, source[i], basis[pivot, i])
+            subtract_multiple(field, kept[i:], factor, basis[pivot, i:])
+        products -= len(basis) * (n - i)
+        cursors[level + 1], weights[level + 1] = i + 1, weights[level]
+        weights[level] += 1  # for when the search comes back, and lets this symbol be non-zero
+        level += 1
+    return best if level < 0 else 0
 
 
 def _krawtchouk(order: int, length: int, degree: int, x: int) -> int:
