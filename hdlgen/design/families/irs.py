@@ -1,0 +1,15 @@
+"""Interleaved Reed-Solomon codes."""
+
+from hdlgen.bounds.bch import bch_bound
+from hdlgen.codes.irs import InterleavedRS
+from hdlgen.decoders.interleaved import RowDecoder, collaborative
+from hdlgen.design.families import Family
+
+FAMILY = Family(
+    code=InterleavedRS,
+    bounds=lambda code: [bch_bound(code.weakest.run)],
+    algorithms={"bmd": RowDecoder, "collaborative": collaborative},
+    # Both guarantee the same radius, and one sequence at a time is the cheaper.
+    auto=lambda code: "bmd",
+    distance=lambda code: code.weakest.run.count + 1,
+)
