@@ -1,0 +1,180 @@
+"""Decoding of matrix-product codes, block by block with the decoders of their constituents.
+
+Hernando, Høholdt and Ruano, "List Decoding of Matrix-Product Codes from Nested Codes",
+Algorithm 1.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import permutations
+from math import perm, prod
+from typing import Any
+
+import numpy as np
+
+from hdlgen.algebra.field import Array, Flags
+from hdlgen.algebra.polynomial import trim
+from hdlgen.bounds.list_size import second_word_probability
+from hdlgen.bounds.matrix_product import (
+    block_distances,
+    constituent_radii,
+    good_order_probability,
+    list_radius,
+    matrix_product_bound,
+)
+from hdlgen.codes.matrix_product import MatrixProductCode
+from hdlgen.codes.stacked import Constituent
+from hdlgen.decoders.decoder import Decoded, Decoder, ListDecoder
+from hdlgen.decoders.guruswami_sudan import guruswami_sudan
+from hdlgen.decoders.unique import bmd
+from hdlgen.errors import InputError, check_range
+
+
+@dataclass(frozen=True)
+class Step:
+    """Decode one `block` of what is left of the word, and take the result out of every block.
+
+    Block i loses `factors[i]` times the constituent's codeword. A factor is a polynomial modulo
+    x^n - 1, lowest power first: (1,) for this block, and () for those that are already done.
+    """
+
+    block: int
+    factors: tuple[tuple[int, ...], ...]
+
+
+Order = tuple[Step, ...]
+"""Step j uses the decoder of constituent j. What is left after the last step is the error."""
+
+
+class MatrixProductDecoder(ListDecoder):
+    """Tries each of the `orders`. By Theorem 3.1, one of them finds any codeword within `radius`.
+
+    The radius counts symbols. `decoders` has one decoder for each constituent: a unique one where
+    that is enough, and otherwise a list decoder, whose every word starts a branch of its own.
+    """
+
+    code: MatrixProductCode
+
+    def __init__(self, code: MatrixProductCode, radius: int) -> None:
+        self.code = code
+        self.radius = radius
+        self.decoders = tuple(map(_decoder, code.constituents, constituent_radii(code, radius)))
+
+    @cached_property
+    def orders(self) -> tuple[Order, ...]:
+        """Every order of the blocks, with the constants of its eliminations."""
+        code, orders = self.code, []
+        for blocks in permutations(range(code.rows), len(code.constituents)):
+            rows = code.ring.polynomials(code.echelon(blocks))
+            factors = [tuple(tuple(trim(entry).tolist()) for entry in row) for row in rows]
+            orders.append(tuple(map(Step, blocks, factors)))
+        return tuple(orders)
+
+    def reach(self, erased: Flags) -> int:
+        radii = (
+            decoder.reach(erased)
+            if isinstance(decoder, ListDecoder)
+            else (constituent.run.count - int(erased.sum())) // 2
+            for decoder, constituent in zip(self.decoders, self.code.constituents, strict=True)
+        )
+        return min(self.radius, list_radius(self.code, radii))
+
+    def distances(self, codewords: Array, word: Array, erased: Flags) -> Array:
+        return ((codewords != word) & ~erased.repeat(self.code.rows)).sum(axis=1)
+
+    def candidates(self, words: Array, erased: Flags) -> Iterable[Array]:
+        results = [self.run(order, words, erased) for order in self.orders]
+        owners, errors = map(np.concatenate, zip(*results, strict=True))
+        codewords = self.code.alphabet.subtract(words[owners], errors)[owners.argsort()]
+        return np.split(codewords, np.bincount(owners, minlength=len(words)).cumsum())[:-1]
+
+    def run(self, order: Order, words: Array, erased: Flags) -> tuple[Array, Array]:
+        """For each branch that gets through `order`, the index of its word, and its error."""
+        code, owners, left = self.code, np.arange(len(words)), words
+        for step, decoder in zip(order, self.decoders, strict=True):
+            parents, found = _branches(decoder.decode(code.split(left)[step.block], erased[owners]))
+            owners = owners[parents]
+            left = code.alphabet.subtract(left[parents], code.spread(found, step.factors))
+        return owners, left
+
+    def describe(self) -> dict[str, Any]:
+        code, radii = self.code, [decoder.radius for decoder in self.decoders]
+        return {
+            "constituent_decoders": [
+                f"{decoder.code} to radius {decoder.radius} by "
+                + ("guruswami_sudan" if isinstance(decoder, ListDecoder) else "bmd")
+                for decoder in self.decoders
+            ],
+            "orders": perm(code.rows, len(radii)),
+            "good_order_probability": round(good_order_probability(code, radii, self.radius), 4),
+        } | self._promise()
+
+    def _promise(self) -> dict[str, Any]:
+        q = self.code.alphabet.order
+        seconds = [second_word_probability(q, d.code.n, d.code.k, d.radius) for d in self.decoders]
+        return {
+            "second_word_probabilities": seconds,
+            "single_word_estimate": round(prod(1 - second for second in seconds), 6),  # (6)
+            "stray_word_estimate": min(self.code.rows * seconds[0], 1.0),  # Lemma 4.1
+        } | super().describe()
+
+
+class BoundedDecoder(MatrixProductDecoder):
+    """Up to half the bound on the distance, where every constituent's decoder is a unique one."""
+
+    def __init__(self, code: MatrixProductCode) -> None:
+        super().__init__(code, (matrix_product_bound(code).value - 1) // 2)
+
+    def reach(self, erased: Flags) -> int:
+        pairs = zip(self.code.constituents, block_distances(self.code), strict=True)
+        distance = min(blocks * (c.run.count + 1 - int(erased.sum())) for c, blocks in pairs)
+        return (distance - 1) // 2
+
+    def decode(self, words: Array, erased: Flags) -> Decoded:
+        return replace(super().decode(words, erased), lists=None)
+
+    def _promise(self) -> dict[str, Any]:
+        return {
+            "guarantee": f"corrects every word within {self.radius} symbols of a codeword, "
+            "and flags every other word"
+        }
+
+
+def list_decoder(code: MatrixProductCode, *, radius: int | None = None) -> MatrixProductDecoder:
+    """List every codeword within `radius` symbols."""
+    furthest = [_furthest(constituent) for constituent in code.constituents]
+    limit = list_radius(code, furthest)
+    if radius is None:
+        raise InputError(f"list decoding needs decoder.radius; this code allows up to {limit}")
+    reason = f"for constituents that can be list decoded to the radii {furthest}"
+    check_range("radius", radius, 0, limit, reason)
+    return MatrixProductDecoder(code, radius)
+
+
+def _decoder(code: Constituent, radius: int) -> Decoder:
+    return bmd(code) if 2 * radius <= code.run.count else guruswami_sudan(code, radius=radius)
+
+
+def _furthest(code: Constituent) -> int:
+    """The largest radius for which `code` has a decoder."""
+
+    def is_refused(radius: int) -> bool:
+        try:
+            _decoder(code, radius)
+        except InputError:
+            return True
+        return False
+
+    return bisect_left(range(code.n), True, key=is_refused) - 1
+
+
+def _branches(result: Decoded) -> tuple[Array, Array]:
+    """Every codeword in `result`, after the index of the word that each was found for."""
+    if result.lists is None:
+        return np.flatnonzero(~result.failed), result.codewords[~result.failed]
+    sizes = np.array([len(found) for found in result.lists], np.int64)
+    return np.arange(len(sizes)).repeat(sizes), np.concatenate(
+        [result.codewords[:0], *result.lists]
+    )
