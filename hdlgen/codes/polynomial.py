@@ -7,9 +7,10 @@ import numpy as np
 from numba import njit
 
 from hdlgen.algebra.field import Array, Field, Tables
-from hdlgen.algebra.notation import format_polynomial
+from hdlgen.algebra.notation import Written, digits, format_polynomial, parse_polynomial
 from hdlgen.algebra.scalar import subtract_multiple
 from hdlgen.codes.code import Code
+from hdlgen.errors import check_range
 
 
 class PolynomialCode(Code):
@@ -54,6 +55,15 @@ class PolynomialCode(Code):
             "field_poly": self.field.modulus,
             "generator": format_polynomial(self.generator.tolist()),
         }
+
+
+def coefficients(written: Written | list[int], alphabet: Field) -> Array:
+    """A design's generator: written over the prime field, or as symbols, lowest power first."""
+    p = alphabet.characteristic
+    symbols = written if isinstance(written, list) else digits(parse_polynomial(written, p), p)
+    for symbol in symbols:
+        check_range("a generator's coefficient", symbol, 0, alphabet.period, f"for {alphabet}")
+    return np.array(symbols, np.int64)
 
 
 @njit(cache=True)
