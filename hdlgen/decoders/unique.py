@@ -41,10 +41,18 @@ class PlanDecoder(Decoder):
         self.solver = solver
 
     def describe(self) -> dict[str, Any]:
-        return {
+        plan, taps = self.plan, len(self.plan.taps)
+        report = {
             "guarantee": f"corrects every word within distance {self.radius} of a codeword, "
             "and flags every other word"
         }
+        length = min(plan.sequences[index].length for index in plan.readers)
+        if length // taps < plan.distance - 1:  # erasures use up every row of a grid alike
+            report["erasure_limit"] = (
+                f"besides 2 errors + erasures < {plan.distance}, it needs errors + erasures <= "
+                f"{(length - 1) // taps}, or no errors and erasures <= {length // taps}"
+            )
+        return report
 
     def syndromes(self, words: Array, sequences: tuple[Sequence, ...]) -> Array:
         """Indexed by word, sequence and j. The shorter sequences are padded with zeros."""

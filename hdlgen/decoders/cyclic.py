@@ -1,0 +1,158 @@
+"""Decoders of cyclic codes: the witness of a bound, compiled to a plan.
+
+Zeh, "Algebraic Soft- and Hard-Decision Decoding of Generalized Reed-Solomon and Cyclic Codes",
+Algorithm 6.1 and Sections 6.2.2 and 6.2.5.
+"""
+
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from hdlgen.algebra.field import MAX_ORDER, Array, Field, default_field, subfield_basis
+from hdlgen.algebra.matrix import inverse
+from hdlgen.algebra.polynomial import cyclotomic_coset
+from hdlgen.bounds.cyclic import THEOREMS, Grid, best_grid
+from hdlgen.bounds.masks import Mask
+from hdlgen.codes.cyclic import CyclicCode
+from hdlgen.codes.defining_set import DefiningSet
+from hdlgen.decoders.plan import Plan, Sequence, tap_terms
+from hdlgen.decoders.unique import PlanDecoder, Solver
+from hdlgen.errors import check_range
+
+FIELD_LIMIT = 1 << 16
+"""How far a decoder extends the code's field for the taps of a mask, unless it is told."""
+
+
+class CyclicDecoder(PlanDecoder):
+    """Decodes up to half the named `bound`, with the best witness that a field of `limit` holds."""
+
+    code: CyclicCode
+
+    def __init__(
+        self, code: CyclicCode, bound: str, limit: int = FIELD_LIMIT, solver: Solver = "fia"
+    ) -> None:
+        check_range("decoder.max_field_order", limit, 2, MAX_ORDER)
+
+        def fits(mask: Mask) -> bool:
+            degree = mask.extension(code.field)
+            return degree == 1 or code.field.order**degree <= limit
+
+        self.bound = bound
+        self.grid = self.best = best_grid(bound, code.zeros, None)
+        if not fits(self.best.mask):
+            masks = filter(fits, THEOREMS[bound].masks(code.alphabet))
+            self.grid = best_grid(bound, code.zeros, frozenset({1, *(m.period for m in masks)}))
+        super().__init__(code, cyclic_plan(code, self.grid), solver)
+
+    @property
+    def cost(self) -> int:
+        """The digits of all the syndromes, to which the size of the hardware is roughly tied."""
+        sequences = self.plan.sequences + self.plan.checks
+        return self.plan.field.degree * sum(sequence.length for sequence in sequences)
+
+    def describe(self) -> dict[str, Any]:
+        report = {
+            "decoder_bound": self.bound,
+            "decoder_field": str(self.plan.field),
+            "decoder_witness": self.grid.describe(),
+        }
+        if (radius := (self.best.distance - 1) // 2) > self.radius:
+            p, field = self.code.field.characteristic, self.code.field
+            degree = field.degree * self.best.mask.extension(field)
+            fix = f"decoder.max_field_order = {p**degree} allows it"
+            report["note"] = f"radius {radius} needs GF({p}^{degree}); " + (
+                fix if p**degree <= MAX_ORDER else "that is past the largest field"
+            )
+        return report | super().describe()
+
+
+def cyclic_plan(code: CyclicCode, grid: Grid) -> Plan:
+    """A sequence for each row of `grid`: the word's values at its exponents, times the mask.
+
+    As in `bmd_plan`, the first column has the locator 1. The first tap and its weight are 1 too,
+    so Chien search and Forney's formula are those of a BCH code wherever that tap is simple.
+    """
+    binary_run = code.alphabet.order == 2 and grid.mask.weight == grid.rows == 1
+    if binary_run and grid.first == grid.step:
+        grid = replace(grid, first=grid.step * grid.length, step=-grid.step)
+    field, embedding = _extended(code.field, grid.mask.extension(code.field))
+
+    def powers(exponent: int) -> tuple[int, ...]:
+        return tuple(embedding[code.roots.weights(exponent)].tolist())
+
+    roots, terms = grid.mask.realize(field, embedding[code.elements])
+    taps, places = tuple(field.divide(roots, roots[0]).tolist()), np.arange(len(roots))
+    partial_fractions = inverse(field, tap_terms(field, taps, len(taps)))
+
+    def sequence(row: int) -> Sequence:
+        start = np.take(terms, grid.offset + row * grid.row_offset + places, mode="wrap")
+        weights = field.dot(field.divide(start, field.power(roots[0], places)), partial_fractions)
+        tap_weights = tuple(field.divide(weights, weights[0]).tolist())
+        exponent = grid.first + row * grid.row_step
+        return Sequence(grid.length, powers(exponent), tap_weights=tap_weights)
+
+    conjugates = cyclotomic_coset(int(field.log(roots[0])), field.period, code.field.order)
+    unproven = _unproven(code.zeros, grid, conjugate_taps=len(conjugates) == len(taps))
+    return Plan(
+        field,
+        basis=tuple(embedding[list(code.basis)].tolist()),
+        locators=powers(grid.step),
+        sequences=tuple(sequence(row) for row in range(grid.rows)),
+        radius=(grid.distance - 1) // 2,
+        taps=taps,
+        checks=tuple(Sequence(1, powers(zero)) for zero in unproven),
+        narrow_sense=binary_run and (grid.first + grid.length * grid.step) % code.n == 0,
+    )
+
+
+def _extended(field: Field, degree: int) -> tuple[Field, Array]:
+    """The extension of this `degree`, and what each element of `field` is in it."""
+    if degree == 1:
+        return field, np.arange(field.order)
+    extension = default_field(field.characteristic, field.degree * degree)
+    return extension, extension.span(subfield_basis(extension, field))
+
+
+def _unproven(zeros: DefiningSet, grid: Grid, conjugate_taps: bool) -> list[int]:
+    """One zero from each coset at which a corrected word might not vanish.
+
+    The error values come from the first row, so they can clear only that row and its conjugates.
+    And Chien search sees only one root of each error. That proves the others if they are its
+    conjugates over the code's field, since the locator polynomial lies in that field.
+    """
+    places = np.arange(grid.length if conjugate_taps else 0)
+    places = places[~np.take(grid.mask.gaps, grid.offset + places, mode="wrap")]
+    proven = DefiningSet.closure(
+        zeros.alphabet, zeros.n, (grid.first + grid.step * places).tolist()
+    )
+    return [zero for zero in zeros.representatives if zero not in proven.exponents]
+
+
+def bch(code: CyclicCode, *, key_equation: Solver = "fia") -> CyclicDecoder:
+    """Up to half the BCH bound."""
+    return CyclicDecoder(code, "bch", solver=key_equation)
+
+
+def hartmann_tzeng(code: CyclicCode) -> CyclicDecoder:
+    """One locator polynomial for all the rows of the grid."""
+    return CyclicDecoder(code, "hartmann_tzeng")
+
+
+def rational(
+    code: CyclicCode, *, key_equation: Solver = "fia", max_field_order: int = FIELD_LIMIT
+) -> CyclicDecoder:
+    """Algorithm 6.1, up to half of bound I-a."""
+    return CyclicDecoder(code, "rational", max_field_order, key_equation)
+
+
+def product(
+    code: CyclicCode,
+    *,
+    bound: Literal["product_1b", "product_2"] | None = None,
+    max_field_order: int = FIELD_LIMIT,
+) -> CyclicDecoder:
+    """Up to half of bound I-b or II. I-b takes erasures in full, so it wins a tie."""
+    names = [bound] if bound else ["product_1b", "product_2"]
+    decoders = [CyclicDecoder(code, name, max_field_order) for name in names]
+    return max(decoders, key=lambda decoder: decoder.radius)
