@@ -29,3 +29,12 @@ def test_arithmetic_matches_galois(field):
             assert tuple(map(poly, polynomial.divide(field, a, b))) == divmod(poly(a), poly(b))
             gcd, s, t = map(poly, polynomial.extended_gcd(field, a, b))
             assert gcd == galois.gcd(poly(a), poly(b)) == s * poly(a) + t * poly(b)
+
+
+@pytest.mark.parametrize("field", [Field(0x13), Field(17, 3)], ids=str)
+def test_interpolation_inverts_evaluation(field):
+    rng = np.random.default_rng(2)
+    for count in range(field.order + 1):
+        a, points = rng.integers(field.order, size=count), rng.permutation(field.order)[:count]
+        found = polynomial.interpolate(field, points, polynomial.evaluate(field, a, points))
+        assert np.array_equal(found, polynomial.trim(a))

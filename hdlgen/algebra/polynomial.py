@@ -95,6 +95,19 @@ def from_roots(field: Field, roots: Iterable[int]) -> Array:
     return product
 
 
+def interpolate(field: Field, points: Iterable[int], values: Iterable[int]) -> Array:
+    """The polynomial of least degree with these `values` at distinct `points`, by Newton's form."""
+    points, missing = np.fromiter(points, np.int64), np.fromiter(values, np.int64)
+    result, basis, basis_values = trim([]), trim([1]), np.ones_like(points)
+    for i, point in enumerate(points):
+        factor = field.divide(missing[i], basis_values[i])
+        result = add(field, result, field.multiply(basis, factor))
+        missing = field.subtract(missing, field.multiply(basis_values, factor))
+        basis = multiply(field, basis, from_roots(field, [point]))
+        basis_values = field.multiply(basis_values, field.subtract(points, point))
+    return result
+
+
 def cyclotomic_coset(exponent: int, length: int, order: int = 2) -> frozenset[int]:
     """The exponents, modulo `length`, of a root's conjugates over GF(`order`)."""
     coset: set[int] = set()
