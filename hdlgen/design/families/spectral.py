@@ -1,0 +1,8 @@
+"""Quasi-cyclic codes designed by their spectrum."""
+
+from dataclasses import replace
+
+from hdlgen.codes.spectral import SpectralCode
+from hdlgen.design.families import qc
+
+FAMILY = replace(qc.FAMILY, code=SpectralCode)
