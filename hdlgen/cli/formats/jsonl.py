@@ -11,7 +11,7 @@ import numpy as np
 
 from hdlgen.algebra.field import Array, Flags
 from hdlgen.cli.formats import Outcome, batch_size
-from hdlgen.cli.formats.layout import Layout, layouts, message_positions
+from hdlgen.codes.layout import Layout, layouts, message_positions
 from hdlgen.decoders.decoder import Decoded
 from hdlgen.decoders.koetter_vardy import KoetterVardy, soft_decoder
 from hdlgen.design import Design

@@ -9,7 +9,7 @@ import numpy as np
 from hdlgen.algebra.field import Array, Flags
 from hdlgen.cli.formats import Outcome, batch_size
 from hdlgen.cli.formats.hexadecimal import read_hex
-from hdlgen.cli.formats.layout import Bytes, Layout, layouts, message_positions
+from hdlgen.codes.layout import Bytes, Layout, layouts, message_positions
 from hdlgen.decoders.decoder import Decoded
 from hdlgen.design import Design
 from hdlgen.design.text import as_text
