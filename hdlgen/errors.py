@@ -1,4 +1,4 @@
-"""The error that users see, and the wording that its messages share."""
+"""The errors that users see, and the wording that their messages share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,16 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Bad input or a missing tool. The message names the cause and the fix."""
+
+
+class ToolError(Exception):
+    """A tool ran and failed. The message ends with the last of what it said."""
+
+    @classmethod
+    def from_log(cls, what: str, log: str) -> "ToolError":
+        lines = log.strip().splitlines()
+        errors = [line for line in lines if "error" in line.lower()]
+        return cls("\n  ".join([f"{what} failed:", *(errors[:8] or lines[-8:])]))
 
 
 def unknown(kind: str, given: object, choices: Iterable[str]) -> InputError:

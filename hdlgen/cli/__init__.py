@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from hdlgen.cli.arguments import parser
-from hdlgen.errors import InputError
+from hdlgen.errors import InputError, ToolError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -23,5 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (InputError, OSError) as error:
         print(f"hdlgen: {error}", file=sys.stderr)
         return 2
+    except ToolError as error:
+        print(f"hdlgen: {error}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         return 130

@@ -1,18 +1,9 @@
 """The commands and their flags."""
 
-from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Callable
+from argparse import ArgumentParser
 
+from hdlgen.cli import hardware_arguments
 from hdlgen.cli.model_arguments import add_word_arguments
-
-
-def _at_least(low: int) -> Callable[[str], int]:
-    def integer(text: str) -> int:
-        if not low <= int(text) < 2**31:
-            raise ArgumentTypeError(f"{text} is out of range: it runs from {low} to {2**31 - 1}")
-        return int(text)
-
-    return integer
 
 
 def parser() -> ArgumentParser:
@@ -44,5 +35,14 @@ def parser() -> ArgumentParser:
     add_word_arguments(
         command("encode", "model:encode", "encode with the golden model", design),
         command("decode", "model:decode", "decode with the golden model", design),
+    )
+    hardware_arguments.add_generate(
+        command("generate", "hardware:generate", "write the Verilog", design, report)
+    )
+    hardware_arguments.add_sim(
+        command("sim", "hardware:sim", "check the Verilog against the model", design, report)
+    )
+    hardware_arguments.add_synth(
+        command("synth", "hardware:synth", "place and route a core", design, report)
     )
     return top

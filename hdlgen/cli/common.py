@@ -1,9 +1,14 @@
-"""What the commands share: loading the design, and printing a report."""
+"""What the commands share: loading the design, showing progress, and printing a report."""
 
 import json
+import sys
 from argparse import Namespace
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
+
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
 
 from hdlgen.design import Design, load
 from hdlgen.design.settings import parse_override
@@ -11,6 +16,18 @@ from hdlgen.design.settings import parse_override
 
 def load_design(arguments: Namespace) -> Design:
     return load(arguments.design, dict(map(parse_override, arguments.set)))
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """Shows each step that it is told on standard error: on a terminal, with a running clock."""
+    if not sys.stderr.isatty():
+        yield lambda step: print(step, file=sys.stderr, flush=True)
+        return
+    columns = SpinnerColumn(), TimeElapsedColumn(), "{task.description}"
+    with Progress(*columns, console=Console(stderr=True), transient=True) as display:
+        task = display.add_task("")
+        yield lambda step: display.update(task, description=step)
 
 
 def print_report(report: Mapping[str, Any], as_json: bool) -> None:

@@ -1,0 +1,1 @@
+"""Co-simulation of the Verilog against the golden model."""

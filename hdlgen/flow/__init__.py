@@ -1,0 +1,1 @@
+"""From a design to Verilog, and from Verilog to an FPGA."""

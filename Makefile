@@ -1,0 +1,33 @@
+# `make demo` and `make test` need Python 3.11 or later, make and a C++ compiler.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test test-slow lint icarus
+
+demo: $(VENV)/.installed icarus
+	$(BIN)/hdlgen generate dvb -o build/dvb
+	$(BIN)/hdlgen sim dvb --rtl build/dvb
+	$(BIN)/hdlgen synth dvb
+
+test: $(VENV)/.installed icarus
+	$(BIN)/pytest -n auto
+
+test-slow: $(VENV)/.installed icarus
+	$(BIN)/pytest -n auto -m slow
+
+lint: $(VENV)/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable '.[sim,synth,dev]'
+	touch $@
+
+icarus:
+	@sh tools/install-package.sh iverilog iverilog || \
+		echo "Icarus Verilog could not be installed. The demo uses Verilator; the tests need both."

@@ -1,0 +1,80 @@
+"""The commands that make and check hardware."""
+
+import json
+import shlex
+import sys
+from argparse import Namespace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from hdlgen.cli.common import load_design, print_report, progress
+from hdlgen.cosim.simulation import check_core, default_frames, phases
+from hdlgen.cosim.simulators import choose_simulator
+from hdlgen.errors import InputError
+from hdlgen.flow.bundle import CORES, block_file, bundle, read_manifest, write_files
+from hdlgen.flow.parts import find_part
+from hdlgen.flow.synthesis import synthesize
+
+
+def generate(arguments: Namespace) -> int:
+    design = load_design(arguments)
+    if arguments.stages is not None and arguments.block != "multiplier":
+        raise InputError("--stages sets the pipeline of a multiplier; add --block multiplier")
+    stages = 2 if arguments.stages is None else arguments.stages
+    with progress() as tell:
+        tell("Generating the Verilog")
+        files = block_file(design, arguments.block, stages) if arguments.block else bundle(design)
+    write_files(files, arguments.output)
+
+    report = {"files": [str(arguments.output / name) for name in files]}
+    if not arguments.block:
+        manifest = json.loads(files[f"{design.name}.json"])
+        for kind in CORES:
+            keys = "cycles_per_frame", "stall_cycles", "latency"
+            report[kind] = {key: manifest[kind][key] for key in keys}
+        if stall := manifest["decoder"]["stall_cycles"]:
+            print(
+                f"hdlgen: the decoder stalls its input for {stall} clocks a frame: "
+                f"{manifest['beats']} beats leave its solvers too little time",
+                file=sys.stderr,
+            )
+    print_report(report, arguments.json)
+    return 0
+
+
+def sim(arguments: Namespace) -> int:
+    design = load_design(arguments)
+    choose_simulator(arguments.simulator, 0)  # a missing tool is refused before any work
+    with TemporaryDirectory(prefix="hdlgen-") as scratch, progress() as tell:
+        rtl = arguments.rtl or Path(scratch)
+        if not arguments.rtl:
+            tell("Generating the Verilog")
+            write_files(bundle(design), rtl)
+        manifest = read_manifest(design, rtl)
+        frames = arguments.frames or default_frames(design, manifest)
+        clocks = frames * manifest["decoder"]["cycles_per_frame"]
+        simulator = choose_simulator(arguments.simulator, clocks)
+        report = {"name": design.name, "simulator": simulator, "seed": arguments.seed}
+        for kind in CORES:
+            tell(f"Simulating the {kind} on {simulator}")
+            runs = phases(design, manifest, kind, frames, arguments.seed)
+            report[kind] = check_core(manifest, kind, rtl, runs, simulator, arguments.waves)
+
+    report["passed"] = not any("mismatch" in report[kind] for kind in CORES)
+    if not report["passed"]:
+        words = ["hdlgen", "sim", arguments.design]
+        words += [word for key in arguments.set for word in ("--set", key)]
+        words += ["--rtl", arguments.rtl] if arguments.rtl else []
+        words += ["--simulator", simulator, "--frames", frames, "--seed", arguments.seed]
+        report["repeat"] = shlex.join(map(str, words))
+    print_report(report, arguments.json)
+    return 0 if report["passed"] else 1
+
+
+def synth(arguments: Namespace) -> int:
+    design, part = load_design(arguments), find_part(arguments.part)
+    with progress() as tell:
+        seeds = [arguments.seed]
+        report = synthesize(design, arguments.core, part, seeds, arguments.constraints, tell)
+    print_report(report, arguments.json)
+    return 0

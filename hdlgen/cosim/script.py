@@ -1,0 +1,41 @@
+"""What a bench is told to do, and what it reports. Both are plain data, so any bench can run them."""
+
+from dataclasses import dataclass, field
+
+Beat = dict[str, int]
+"""The values on a stream's ports."""
+
+
+@dataclass(frozen=True)
+class Stream:
+    """The names of a stream's ports."""
+
+    valid: str
+    ready: str
+    payload: list[str]
+
+
+@dataclass(frozen=True)
+class Run:
+    """One clock of reset, then the `beats`, until `awaited` beats have come out."""
+
+    beats: list[Beat]
+    awaited: int
+    patience: int
+    """The clocks without a transfer after which the core has hung."""
+    source_pauses: list[int] = field(default_factory=list)
+    """The lengths of stretches with the stream on and off in turn. They repeat."""
+    sink_pauses: list[int] = field(default_factory=list)
+    cut_after: int | None = None
+    """Stop after so many clocks, so that the next run resets the core in the middle of its work."""
+
+
+@dataclass
+class Record:
+    """What came out in a run, and the clocks of the transfers on both sides."""
+
+    beats: list[Beat] = field(default_factory=list)
+    sent_at: list[int] = field(default_factory=list)
+    received_at: list[int] = field(default_factory=list)
+    fault: str | None = None
+    """The rule of the stream that the core broke, which ends the run."""

@@ -1,0 +1,121 @@
+"""Checking a design's cores against its model: what `hdlgen sim` does."""
+
+import json
+import shutil
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from hdlgen.cosim import scoreboard
+from hdlgen.cosim.frames import Bus, Trial
+from hdlgen.cosim.patterns import Patterns
+from hdlgen.cosim.script import Record, Run
+from hdlgen.cosim.simulators import run_cocotb
+from hdlgen.cosim.stimulus import decoder_trials, encoder_trials, misframed_trials
+from hdlgen.design import Design
+from hdlgen.flow.bundle import Manifest
+
+
+@dataclass(frozen=True)
+class Phase:
+    """Trials that follow one reset, with one kind of traffic."""
+
+    name: str
+    trials: list[Trial]
+    source_pauses: list[int]
+    sink_pauses: list[int]
+    cut_after: int | None = None
+
+    @property
+    def is_timed(self) -> bool:
+        return not (self.source_pauses or self.sink_pauses or self.cut_after)
+
+
+def default_frames(design: Design, manifest: Manifest) -> int:
+    """Every kind of error pattern, and more while frames are short."""
+    kinds = len(Patterns(design, np.random.default_rng(0)).kinds)
+    return max(kinds, min(10_000 // manifest["decoder"]["cycles_per_frame"], 400))
+
+
+def phases(design: Design, manifest: Manifest, kind: str, frames: int, seed: int) -> list[Phase]:
+    """The same seed gives the same phases."""
+    random = np.random.default_rng(seed)
+    cycles, latency = manifest[kind]["cycles_per_frame"], manifest[kind]["latency"]
+    if kind == "encoder":
+        trials = encoder_trials(design, max(frames // 4, min(frames, 4)), random)
+    else:
+        trials = decoder_trials(design, frames, random)
+    steady, rest = trials[: (len(trials) + 1) // 2], trials[(len(trials) + 1) // 2 :]
+    if kind == "decoder":
+        rest = _interleaved(misframed_trials(design, random)[: (frames + 3) // 4], rest)
+
+    def pauses(*longest: int) -> list[int]:
+        return (1 + random.integers(longest, size=(64, 2))).ravel().tolist()
+
+    # Stop the output for long enough to fill every buffer, and then now and again.
+    blocked = [latency + 2, 2 * (latency + cycles), *pauses(8, 4) * (1 + cycles * frames // 256)]
+    cut = int(random.integers(latency, latency + cycles)) + 1
+    return [
+        Phase("back to back", steady, [], []),
+        Phase("up to a reset", steady[: 2 + latency // cycles], [], pauses(16, 2), cut),
+        Phase("with stalls", rest or steady, pauses(12, 3), blocked),
+    ]
+
+
+def _interleaved(few: list[Trial], many: list[Trial]) -> list[Trial]:
+    pairs = list(zip(few, many, strict=False))
+    return [*chain(*pairs), *few[len(pairs) :], *many[len(pairs) :]]
+
+
+def check_core(
+    manifest: Manifest,
+    kind: str,
+    rtl: Path,
+    phases: list[Phase],
+    simulator: str,
+    waves: Path | None = None,
+) -> dict[str, Any]:
+    """Run a core of the bundle in `rtl` through the `phases`. The report has its first `mismatch`."""
+    core = manifest[kind]
+    bus = Bus(manifest["lanes"], manifest["column_bits"], core["ports"])
+    patience = 2 * (core["latency"] + core["cycles_per_frame"]) + 64
+    runs = [
+        Run(
+            beats=[beat for trial in phase.trials for beat in bus.pack(trial.sent)],
+            awaited=sum(bus.length(trial.expected) for trial in phase.trials),
+            patience=patience,
+            source_pauses=phase.source_pauses,
+            sink_pauses=phase.sink_pauses,
+            cut_after=phase.cut_after,
+        )
+        for phase in phases
+    ]
+    report: dict[str, Any] = {"frames": 0}
+    with TemporaryDirectory(prefix="hdlgen-") as scratch:
+        folder = Path(scratch)
+        script = {"source": vars(bus.source), "sink": vars(bus.sink), "runs": list(map(vars, runs))}
+        (folder / "script.json").write_text(json.dumps(script))
+        source = shutil.copy(rtl / f"{core['module']}.v", folder)
+        environment = {"HDLGEN_SCRIPT": str(folder / "script.json")}
+        dump = run_cocotb(
+            simulator, Path(source), "hdlgen.cosim.bench", folder, environment, bool(waves)
+        )
+        if dump and waves:
+            waves.mkdir(parents=True, exist_ok=True)
+            report["waves"] = str(shutil.copy(dump, waves / f"{core['module']}{dump.suffix}"))
+        records = [Record(**each) for each in json.loads((folder / "records.json").read_text())]
+
+    for phase, record in zip(phases, records, strict=True):
+        faults = scoreboard.mismatches(bus, phase.trials, record)
+        if phase.is_timed:
+            timing = core["cycles_per_frame"], core["latency"]
+            faults = chain(faults, scoreboard.delays(bus, phase.trials, record, *timing))
+        for index, fault in faults:
+            where = f"frame {index} of the run {phase.name} ({phase.trials[index].kind})"
+            return report | {"mismatch": f"{where}: {fault}"}
+        report["frames"] += len(bus.unpack(record.beats))
+    return report

@@ -1,0 +1,133 @@
+"""Synthesis, placement and routing, and the figures that come of them."""
+
+import json
+import re
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median_low
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from amaranth.lib import wiring
+
+from hdlgen.design import Design
+from hdlgen.errors import InputError
+from hdlgen.flow.bundle import core_verilog
+from hdlgen.flow.cores import core
+from hdlgen.flow.parts import PARTS, Part
+from hdlgen.flow.tools import Progress, find_tool, run_tool
+from hdlgen.flow.verilog import ports
+
+_FIRST_USE = "(a YoWASP tool compiles itself on first use, for a minute or so)"
+
+
+def synthesize(
+    design: Design,
+    kind: str = "decoder",
+    part: Part = PARTS[0],
+    seeds: Sequence[int] = (1,),
+    constraints: Path | None = None,
+    progress: Progress = lambda step: None,
+) -> dict[str, Any]:
+    """Place and route a core with each of the `seeds`, and report the one with the median clock.
+
+    The core sits between registers that have no pins. With `constraints`, its ports are the pins.
+    """
+    family, nextpnr = part.family, f"nextpnr-{part.family.name}"
+    component, top = core(design, kind), f"{design.name}_{kind}"
+    for tool in ("yosys", nextpnr):
+        find_tool(tool)
+    with TemporaryDirectory(prefix="hdlgen-") as scratch:
+        folder = Path(scratch)
+        flags = [*part.flags, f"--{family.constraints}-allow-unconstrained"]
+        flags += ["--freq", str(part.megahertz), "--timing-allow-fail"]
+        if constraints:
+            _copy_constraints(constraints, folder / "constraints", part)
+            flags += [f"--{family.constraints}", "constraints"]
+
+        progress("Generating the Verilog")
+        verilog = core_verilog(design, kind, component)
+        if not constraints:
+            verilog, top = verilog + between_registers(component, top), "measured"
+        (folder / "core.v").write_text(verilog)
+
+        progress(f"Yosys {_FIRST_USE}")
+        script = f"read_verilog core.v; synth_{family.name} -top {top} -json netlist.json"
+        run_tool("yosys", ["-q", "-p", script], folder)
+        cells = json.loads((folder / "netlist.json").read_text())["modules"][top]["cells"].values()
+
+        reports = []
+        for seed in seeds:
+            progress(f"nextpnr with seed {seed} {_FIRST_USE}")
+            files = ["--json", "netlist.json", "--report", "report.json"]
+            run_tool(nextpnr, [*flags, *files, "--seed", str(seed), "--quiet"], folder)
+            reports.append(json.loads((folder / "report.json").read_text()))
+
+    clocks = [min(clock["achieved"] for clock in report["fmax"].values()) for report in reports]
+    megahertz = median_low(clocks)
+    report = reports[clocks.index(megahertz)]
+    luts = report["utilization"][family.lut]["used"]
+    rate = design.code.columns * design.code.column_bits * megahertz / component.cycles_per_frame
+    return {
+        "core": f"{design.name}_{kind}",
+        "part": part.name,
+        "luts": luts,
+        "luts_available": report["utilization"][family.lut]["available"],
+        "flip_flops": sum(cell["type"].startswith(family.flip_flop) for cell in cells),
+        "rams": report["utilization"][family.ram]["used"],
+        "mhz": round(megahertz, 1),
+        "cycles_per_frame": component.cycles_per_frame,
+        "mbit_per_s": round(rate, 1),
+        "mbit_per_s_per_lut": round(rate / luts, 3),
+        "critical_path": _critical_path(report),
+    }
+
+
+def between_registers(component: wiring.Component, module: str) -> str:
+    """A top level that times the logic at the ports too, and needs two pins however many they are."""
+    connections, widths = [".clk(clk)", ".rst(inputs[0])"], {"inputs": 1, "results": 0}
+    for name, (member, value) in ports(component).items():
+        bus = "inputs" if member.flow == wiring.In else "results"
+        connections.append(f".{name}({bus}[{widths[bus]} +: {len(value)}])")
+        widths[bus] += len(value)
+    return f"""
+module measured(input clk, input serial);
+  reg [{widths["inputs"] - 1}:0] inputs;
+  wire [{widths["results"] - 1}:0] results;
+  (* keep *) reg [{widths["results"] - 1}:0] outputs;
+  always @(posedge clk) {{outputs, inputs}} <= {{results, inputs[{widths["inputs"] - 2}:0], serial}};
+  {module} core({", ".join(connections)});
+endmodule
+"""
+
+
+def _copy_constraints(source: Path, target: Path, part: Part) -> None:
+    kinds = {other.family.constraints for other in PARTS} - {part.family.constraints}
+    if source.suffix.lower()[1:] in kinds:
+        raise InputError(
+            f"{part.name} takes a .{part.family.constraints} file, not {source}; "
+            "choose its part with --part"
+        )
+    try:
+        shutil.copyfile(source, target)
+    except OSError as error:
+        raise InputError(f"cannot read the constraints {source}: {error.strerror}") from None
+
+
+def _critical_path(report: dict[str, Any]) -> dict[str, Any]:
+    """The slowest path from one register to another."""
+    path = next(path["path"] for path in report["critical_paths"] if path["from"] == path["to"])
+    routing = [step for step in path if step["type"] == "routing"]
+    total = sum(step["delay"] for step in path)
+
+    def signal(name: str) -> str:
+        return re.sub(r"^core\.|_(LUT4|TRELLIS|CCU2C|PFUMX|L6MUX|SB)_.*", "", name)
+
+    return {
+        "from": signal(routing[0]["net"]),
+        "to": signal(path[-1]["to"]["cell"]),
+        "ns": round(total, 2),
+        "routing_ns": round(sum(step["delay"] for step in routing), 2),
+        "nets": len(routing),
+    }

@@ -1,0 +1,44 @@
+"""Finding and running the outside tools."""
+
+import os
+import shutil
+import subprocess
+import sysconfig
+from collections.abc import Callable
+from pathlib import Path
+
+from hdlgen.errors import InputError, ToolError
+
+Progress = Callable[[str], None]
+"""Is told what a long run is doing now."""
+
+
+def missing(what: str, extra: str) -> InputError:
+    return InputError(
+        f"{what} is not installed; it comes with hdlgen's `{extra}` extra: "
+        f"run `pip install '.[{extra}]'` in the source folder"
+    )
+
+
+def find_tool(name: str) -> str:
+    """A tool of the synthesis flow: a native one on PATH, or else its WebAssembly build."""
+    beside_python = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+    if found := shutil.which(name) or shutil.which(f"yowasp-{name}", path=beside_python):
+        return found
+    raise missing(name, "synth")
+
+
+def run_tool(name: str, arguments: list[str], folder: Path) -> str:
+    """Run a tool in `folder`, which is all that a WebAssembly build sees. Returns what it said."""
+    done = subprocess.run(
+        [find_tool(name), *arguments],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+    if done.returncode:
+        raise ToolError.from_log(name, done.stdout)
+    return done.stdout

@@ -1,0 +1,126 @@
+"""GF(2)-linear maps: everything constant, from a change of basis to a step of Chien search."""
+
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+from amaranth import Cat, Module, Signal, Value
+from amaranth.lib import data
+from numpy.typing import ArrayLike
+
+from hdlgen.algebra.field import Field, Flags
+from hdlgen.gateware.pipeline import delay, named
+
+LUT_INPUTS = 4
+TERMS_PER_CLOCK = 32
+"""The longest sum between two registers of a pipelined map: under three levels of LUTs."""
+
+
+class LinearMap:
+    """A map to elements of `width` bits. `images[i]` lists what input bit i alone gives them."""
+
+    def __init__(self, images: ArrayLike, width: int) -> None:
+        images = np.asarray(images)
+        self.layout = data.ArrayLayout(width, images.shape[1])
+        bits = images[:, :, None] >> np.arange(width) & 1
+        self.matrix: Flags = bits.reshape(len(images), self.layout.size).T.astype(bool)
+
+    @classmethod
+    def of_products(
+        cls, field: Field, factors: ArrayLike, basis: Sequence[int] | None = None
+    ) -> "LinearMap":
+        """Output j is the sum of input i times `factors[i][j]`, for inputs written in `basis`."""
+        factors, basis = np.asarray(factors), basis or field.polynomial_basis
+        images = field.multiply(factors[:, None, :], np.array(basis)[:, None])
+        return cls(images.reshape(len(factors) * len(basis), factors.shape[1]), field.degree)
+
+    @property
+    def weight(self) -> int:
+        """How many terms the sums have in all, as a measure of cost."""
+        return int(self.matrix.sum())
+
+    @property
+    def latency(self) -> int:
+        """The clocks that `pipelined` takes."""
+        longest = self.matrix.sum(axis=1).max(initial=0)
+        return next(clocks for clocks in count(1) if TERMS_PER_CLOCK**clocks >= longest)
+
+    def __call__(self, m: Module, bits: Value) -> data.View:
+        """The image of `bits`, with no register."""
+        return self._build(m, bits, 0)
+
+    def pipelined(self, m: Module, bits: Value) -> data.View:
+        """The image of `bits`, from a register, `latency` clocks later."""
+        return self._build(m, bits, self.latency)
+
+    def _build(self, m: Module, bits: Value, clocks: int) -> data.View:
+        inputs = list(named(m, Cat(bits), "terms"))
+        distinct, source = np.unique(self.matrix, axis=0, return_inverse=True)
+        groups, rows = _share(distinct)
+        terms = inputs + [named(m, _sum(inputs, group), "shared") for group in groups]
+        for _ in range(clocks - 1):
+            rows, parts = _split(rows)
+            terms = list(delay(m, Cat(_sum(terms, part) for part in parts)))
+        sums = [_sum(terms, row) for row in rows]
+        image = Signal(self.layout, name="image", reset_less=True)
+        m.d["sync" if clocks else "comb"] += image.eq(Cat(sums[row] for row in source))
+        return image
+
+
+def _sum(terms: list[Value], indices: list[int]) -> Value:
+    return terms[indices[0]] if len(indices) == 1 else Cat(terms[i] for i in indices).xor()
+
+
+def _share(matrix: Flags) -> tuple[list[list[int]], list[list[int]]]:
+    """Groups of inputs that are worth a LUT of their own, and the terms left in each row.
+
+    A term is an input, or past those a group. Greedy: grow the commonest pair of inputs.
+    """
+    left = matrix.astype(np.float32)
+    pairs = np.triu(left.T @ left, 1)
+    groups: list[list[int]] = []
+    shared: list[list[int]] = [[] for _ in left]
+    while pairs.max(initial=0) > 1:
+        pair = divmod(int(pairs.argmax()), len(pairs))
+        group, users = _grow(left, list(pair))
+        if _saving(group, users) <= 0:
+            pairs[pair] = 0
+            continue
+        for row in users:
+            shared[row].append(len(pairs) + len(groups))
+        groups.append(group)
+        for column in group:
+            lost = left[users].sum(axis=0)
+            pairs[:column, column] -= lost[:column]
+            pairs[column, column + 1 :] -= lost[column + 1 :]
+            left[users, column] = 0
+    return groups, [np.flatnonzero(row).tolist() + s for row, s in zip(left, shared, strict=True)]
+
+
+def _grow(matrix: np.ndarray, group: list[int]) -> tuple[list[int], np.ndarray]:
+    """The best group that starts with `group`, and the rows that hold all of it."""
+    choices = [(group, np.flatnonzero(matrix[:, group].all(axis=1)))]
+    while len(group) < min(LUT_INPUTS, matrix.shape[1]):
+        users = choices[-1][1]
+        uses = matrix[users].sum(axis=0)
+        uses[group] = -1
+        group = [*group, int(uses.argmax())]
+        choices.append((group, users[matrix[users, group[-1]] > 0]))
+    return max(choices, key=lambda choice: _saving(*choice))
+
+
+def _saving(group: list[int], users: np.ndarray) -> float:
+    """In LUTs, each of which shortens a sum by all but one of its inputs."""
+    return len(users) * (len(group) - 1) / (LUT_INPUTS - 1) - 1
+
+
+def _split(rows: list[list[int]]) -> tuple[list[list[int]], list[list[int]]]:
+    """Rows that add up partial sums, and those sums, each of at most two levels of LUTs."""
+    size = LUT_INPUTS**2
+    parts: list[list[int]] = []
+    totals = []
+    for row in rows:
+        pieces = [row[start : start + size] for start in range(0, len(row), size)]
+        totals.append(list(range(len(parts), len(parts) + len(pieces))))
+        parts += pieces
+    return totals, parts

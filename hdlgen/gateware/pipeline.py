@@ -1,0 +1,37 @@
+"""Small pieces of pipelines that never stall.
+
+Those that add statements to a module belong outside any `m.If`, which would gate them too.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from amaranth import Module, Mux, Signal, Value
+
+
+def delay(m: Module, value: Value, clocks: int = 1, *, reset: bool = False) -> Value:
+    """`value` as it was `clocks` ago. Only control needs a `reset`."""
+    for _ in range(clocks):
+        later = Signal.like(value, name="delayed", reset_less=not reset)
+        m.d.sync += later.eq(value)
+        value = later
+    return value
+
+
+def named(m: Module, value: Value, name: str) -> Value:
+    """`value` on a wire, so that its logic is written once however often it is used."""
+    wire = Signal.like(value, name=name)
+    m.d.comb += wire.eq(value)
+    return wire
+
+
+def xor_all(values: Sequence[Value]) -> Value:
+    """The sum of some field elements, as a balanced tree."""
+    if len(values) == 1:
+        return values[0]
+    half = 1 << (len(values) - 1).bit_length() - 1  # a power of two fills the LUTs
+    return xor_all(values[:half]) ^ xor_all(values[half:])
+
+
+def select(one_hot: Value, choices: Iterable[Value]) -> Value:
+    """The choice whose bit is set, or zero."""
+    return xor_all([Mux(bit, choice, 0) for bit, choice in zip(one_hot, choices, strict=True)])

@@ -1,0 +1,71 @@
+"""The queue that serves as frame buffer and as output buffer."""
+
+from amaranth import Module, Mux, ShapeLike, Signal, signed
+from amaranth.lib import memory, stream, wiring
+from amaranth.lib.wiring import In, Out
+
+from hdlgen.gateware.counter import counter_field, successor
+from hdlgen.gateware.pipeline import delay
+
+
+class Queue(wiring.Component):
+    """A first-in first-out queue of at least `depth` entries, in RAM, with registered outputs.
+
+    An entry's payload is due `lag` clocks after its handshake. So a pipeline that cannot stall
+    may feed the queue, by reserving a place for each value that it starts on.
+    """
+
+    TURNAROUND = 3
+    """The entries beyond `lag` that a queue needs to pass one on every clock."""
+
+    def __init__(self, shape: ShapeLike, depth: int, lag: int = 0) -> None:
+        self.shape = shape
+        self.lag = lag
+        self._addresses = counter_field(depth + 1)
+        self.latency = lag + 3
+        super().__init__({"i": In(stream.Signature(shape)), "o": Out(stream.Signature(shape))})
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        addresses = self._addresses
+        # A place is never read and written at once, which spares the logic that would settle it.
+        m.submodules.ram = ram = memory.Memory(
+            shape=self.shape, depth=addresses.order, init=[], attrs={"no_rw_check": 1}
+        )
+        write, read = ram.write_port(), ram.read_port()
+        head, tail = (Signal(addresses.degree, init=1, name=name) for name in ("head", "tail"))
+
+        reserve = Signal()
+        m.d.comb += [
+            reserve.eq(self.i.valid & self.i.ready),
+            write.en.eq(delay(m, reserve, self.lag, reset=True)),
+            write.addr.eq(tail),
+            write.data.eq(self.i.payload),
+        ]
+        with m.If(write.en):
+            m.d.sync += tail.eq(successor(addresses, tail))
+
+        # Block RAM is slow to read, so a second register follows its own.
+        fetch, fetched, advance = Signal(), Signal(), Signal()
+        m.d.comb += [
+            advance.eq(self.o.ready | ~self.o.valid),
+            read.en.eq(advance | ~fetched),
+            read.addr.eq(head),
+            fetch.eq(read.en & (head != tail)),
+        ]
+        with m.If(fetch):
+            m.d.sync += head.eq(successor(addresses, head))
+        with m.If(read.en):
+            m.d.sync += fetched.eq(head != tail)
+        with m.If(advance):
+            m.d.sync += self.o.valid.eq(fetched)
+        with m.If(advance & fetched):
+            m.d.sync += self.o.payload.eq(read.data)
+
+        # One less than the free places, so that the sign tells. Equal pointers mean empty.
+        room = Signal(signed(addresses.degree + 1), init=addresses.period - 2)
+        freed = delay(m, fetch, reset=True)
+        with m.If(reserve != freed):
+            m.d.sync += room.eq(room + Mux(freed, 1, -1))
+        m.d.comb += self.i.ready.eq(~room[-1])
+        return m
