@@ -1,7 +1,8 @@
 """Sudan and Guruswami-Sudan, against the thesis's examples and brute force."""
 
+import json
 from itertools import product
-from math import comb
+from math import comb, prod
 from pathlib import Path
 
 import numpy as np
@@ -179,9 +180,10 @@ def test_long_codes_beyond_half_the_distance(name, radius):
     [
         ({"algorithm": "sudan", "radius": 17}, "multiplicity 1.*nearest is 16"),
         ({"algorithm": "list", "radius": 20}, "Johnson bound.*nearest is 19"),
-        ({"algorithm": "list", "radius": 19}, "8192 equations.*use radius = 18"),
+        ({"algorithm": "list", "radius": 19, "system": "reduced"}, "steps a word; use radius = 18"),
+        ({"algorithm": "koetter_vardy", "multiplicity": 16}, "nearest is 15"),
         ({"algorithm": "list", "radius": -1}, "nearest is 0"),
-        ({"algorithm": "list"}, "needs decoder.radius.*up to radius 18"),
+        ({"algorithm": "list"}, "needs decoder.radius.*up to radius 19"),
         ({"algorithm": "guruswami_sudan", "multiplicity": 0}, "nearest is 1"),
         ({"algorithm": "guruswami_sudan", "multiplicity": 10**9}, "nearest is 15"),
         ({"algorithm": "guruswami_sudan", "multiplicity": 2, "radius": 17}, "nearest is 16"),
@@ -192,3 +194,56 @@ def test_refusals(keys, message):
         hdlgen.load(
             {"code": {"family": "rs", "n": 63, "k": 31, "field_poly": 0x43}, "decoder": keys}
         )
+
+
+def test_a_radius_past_the_limits_is_refused_with_the_largest_that_fits():
+    # Multiplicity 7 is the last within the limit, with 7140 equations. It has 7161 unknowns at
+    # radius 72, and 7084 at radius 73.
+    keys = {"code.k": 127, "decoder.algorithm": "list"}
+    assert hdlgen.load("g709", keys | {"decoder.radius": 72}).decoder.multiplicity == 7
+    with pytest.raises(InputError, match=r"8192 equations.*use radius = 72"):
+        hdlgen.load("g709", keys | {"decoder.radius": 73})
+
+
+@pytest.mark.parametrize(("n", "k"), [(15, 3), (15, 4), (15, 9), (31, 6), (31, 15), (63, 31)])
+def test_multiplicity_and_list_size_are_the_smallest(n, k):
+    code = RS15 | {"n": n, "k": k, "field_poly": 0x43}
+    for radius in range(n):
+        solvable = (
+            (m, size)
+            for m, size in product(range(1, 14), range(1, 60))
+            if sum(max(m * (n - radius) - t * (k - 1), 0) for t in range(size + 1))
+            > n * m * (m + 1) // 2
+        )
+        if smallest := next(solvable, None):
+            design = hdlgen.load({"code": code, "decoder": {"algorithm": "list", "radius": radius}})
+            assert (design.decoder.multiplicity, design.decoder.list_size) == smallest
+
+
+def test_sudan_syndromes_are_the_power_sums_of_lemma_4_6():
+    locators, multipliers = [0, 1, 5, 9, 2, 12, 7, 3, 16, 4], [3, 1, 4, 1, 5, 9, 2, 6, 5, 3]
+    keys = {"code.k": 2, "code.locators": locators, "code.multipliers": multipliers}
+    decoder = hdlgen.load(HW / "grs_16_4_sudan.toml", keys).decoder
+    word = np.random.default_rng(5).integers(17, size=10)
+    equations = decoder.trace(word, np.zeros(10, bool)).equations
+    values = [int(r) * pow(v, -1, 17) for r, v in zip(word, multipliers, strict=True)]
+    weights = [pow(prod(x - other for other in locators if other != x), -1, 17) for x in locators]
+    for t, width in enumerate(equations.widths):
+        for i in range(width + 9):
+            terms = zip(values, weights, locators, strict=True)
+            assert equations.syndromes[0, t, i] == sum(y**t * w * x**i for y, w, x in terms) % 17
+
+
+def test_decode_prints_the_list_and_fails_on_a_tie(cli):
+    design = hdlgen.load(HW / "grs_16_4_list.toml")
+    other = design.encode([0, 0, 0, 1]).tolist()
+    tied, nearer = other[:10] + [0] * 6, other[:11] + [0] * 5
+    tied[3] = other[3] + 1
+    status, out, _ = cli(
+        "decode", HW / "grs_16_4_list.toml", "--format=jsonl", data=f"{tied}\n{nearer}"
+    )
+    first, second = map(json.loads, out.splitlines())
+    assert status == 1 and first["failed"] and first["codeword"] == tied
+    assert sorted(first["codewords"][:2]) == [[0] * 16, other]
+    assert (second["codeword"], second["errors"]) == (other, 5)
+    assert second["codewords"][0] == other and [0] * 16 in second["codewords"]

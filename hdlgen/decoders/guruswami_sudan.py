@@ -25,7 +25,7 @@ System = Literal["full", "reduced"]
 MAX_EQUATIONS = 8192
 """The FIA stores the square of this many coefficients."""
 MAX_STEPS = 1 << 32
-"""A word takes about (list size + 1) * equations^2 steps, and these take some seconds."""
+"""For one word. These take some seconds."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Parameters:
     n: int
     k: int
     multiplicity: int
+    system: System = "full"
 
     @property
     def equations(self) -> int:
@@ -50,12 +51,21 @@ class Parameters:
         return block_widths(self.k, self.equations, self.multiplicity * (self.n - radius))
 
     def fits(self, radius: int) -> bool:
-        """Whether decoding to `radius` is possible, and within the limits."""
-        return (
-            self.equations <= MAX_EQUATIONS
-            and radius <= self.radius
-            and len(self.widths(radius)) * self.equations**2 <= MAX_STEPS
-        )
+        """Whether decoding to `radius` is possible, and within the limit on steps."""
+        return radius <= self.radius and self.steps(self.widths(radius)) <= MAX_STEPS
+
+    def steps(self, widths: Array) -> int:
+        """Theorem 4.14, unless the reduction has taken the Hankel structure away."""
+        if self.system == "reduced" and self.multiplicity > 1:
+            return self.equations**3
+        return len(widths) * self.equations**2
+
+
+def affordable(code: GRS | ReedSolomon, system: System = "full") -> list[Parameters]:
+    """The multiplicities from 1 up, as far as the limit on equations."""
+    check_range("n", code.n, 2, MAX_LENGTH, "for list decoding")
+    every = (Parameters(code.n, code.k, multiplicity, system) for multiplicity in count(1))
+    return list(takewhile(lambda choice: choice.equations <= MAX_EQUATIONS, every))
 
 
 @dataclass(frozen=True)
@@ -127,12 +137,9 @@ def guruswami_sudan(
 ) -> GuruswamiSudan:
     """Decode to `radius` with the smallest multiplicity, or as far as `multiplicity` reaches."""
     n, k = code.n, code.k
-    check_range("n", n, 2, MAX_LENGTH, "for list decoding")
-    choices = list(
-        takewhile(lambda p: p.equations <= MAX_EQUATIONS, (Parameters(n, k, m) for m in count(1)))
-    )
+    choices = affordable(code, system)
     if multiplicity is not None:
-        check_range("multiplicity", multiplicity, 1, len(choices), _limits(code))
+        check_range("multiplicity", multiplicity, 1, len(choices), limits(code))
         choices = [choices[multiplicity - 1]]
         radius = choices[0].radius if radius is None else radius
         check_range("radius", radius, 0, choices[0].radius, f"for multiplicity {multiplicity}")
@@ -148,7 +155,7 @@ def guruswami_sudan(
             return GuruswamiSudan(code, choice.multiplicity, radius, system)
     furthest = _furthest(choices)
     fix = f"radius = {furthest}" if furthest >= 0 else "a smaller multiplicity"
-    raise InputError(f"radius = {radius} is out of reach {_limits(code)}; use {fix}")
+    raise InputError(f"radius = {radius} is out of reach {limits(code)}; use {fix}")
 
 
 def sudan(
@@ -158,7 +165,8 @@ def sudan(
     return guruswami_sudan(code, multiplicity=1, radius=radius, system=system)
 
 
-def _limits(code: GRS | ReedSolomon) -> str:
+def limits(code: GRS | ReedSolomon) -> str:
+    """The end of a refusal."""
     steps = f"2^{MAX_STEPS.bit_length() - 1}"
     return f"for {code} within the limits of {MAX_EQUATIONS} equations and {steps} steps a word"
 

@@ -16,10 +16,10 @@ from hdlgen.algebra.polynomial import divide, multiply, padded
 from hdlgen.codes.grs import GRS
 from hdlgen.codes.rs import ReedSolomon
 from hdlgen.decoders.decoder import Decoded, Decoder
-from hdlgen.decoders.guruswami_sudan import GuruswamiSudan, ListTrace, Parameters, guruswami_sudan
+from hdlgen.decoders.guruswami_sudan import MAX_STEPS, GuruswamiSudan, ListTrace, affordable, limits
 from hdlgen.decoders.interpolation import block_widths, key_equations, least_degree, vanishing
 from hdlgen.decoders.roots import roth_ruckenstein
-from hdlgen.errors import InputError
+from hdlgen.errors import InputError, check_range
 
 Reliabilities = NDArray[np.float64]
 
@@ -44,6 +44,11 @@ def cost(multiplicities: Array) -> int:
     return int((multiplicities * (multiplicities + 1)).sum() // 2)
 
 
+def _widths(k: int, equations: int) -> Array:
+    """The numbers N_t at the least delta: line 2 of Algorithm 3.4."""
+    return block_widths(k, equations, least_degree(k, equations))
+
+
 def interpolate(code: GRS, multiplicities: Array) -> ListTrace:
     """Run the stages on one multiplicity matrix, which is indexed by field elements.
 
@@ -62,8 +67,7 @@ def interpolate(code: GRS, multiplicities: Array) -> ListTrace:
 
     # Corollary 2.9: their equations then hold just if each Q_t has a known factor.
     layers[0, leaders] = 0
-    total = cost(multiplicities)
-    widths = block_widths(k, total, least_degree(k, total))
+    widths = _widths(k, cost(multiplicities))
     factors = [vanishing(field, locators, orders - t) for t in range(len(widths))]
     left = np.maximum(widths - [len(factor) - 1 for factor in factors], 0)
     shifted = field.subtract(words.T, offset)
@@ -126,10 +130,17 @@ class KoetterVardy(GuruswamiSudan):
 
 def koetter_vardy(code: GRS | ReedSolomon, *, multiplicity: int | None = None) -> KoetterVardy:
     """Spend as many equations as a hard decision of `multiplicity`: by default 4, if that fits."""
+    choices = [
+        choice
+        for choice in affordable(code)
+        if choice.steps(_widths(code.k, choice.equations)) <= MAX_STEPS
+    ]
+    if not choices:
+        raise InputError(f"soft decoding is out of reach {limits(code)}; use a smaller n")
     if multiplicity is None:
-        choices = (Parameters(code.n, code.k, m) for m in range(DEFAULT_MULTIPLICITY, 1, -1))
-        multiplicity = next((p.multiplicity for p in choices if p.fits(p.radius)), 1)
-    return KoetterVardy(code, multiplicity, guruswami_sudan(code, multiplicity=multiplicity).radius)
+        multiplicity = min(DEFAULT_MULTIPLICITY, len(choices))
+    check_range("multiplicity", multiplicity, 1, len(choices), limits(code))
+    return KoetterVardy(code, multiplicity, choices[multiplicity - 1].radius)
 
 
 def soft_decoder(decoder: Decoder) -> KoetterVardy:
