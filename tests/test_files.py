@@ -234,4 +234,5 @@ def test_memory_does_not_grow_with_the_file(cli, monkeypatch, tmp_path, command,
         return most
 
     cli(command, "dvb", data=bytes(size))  # compiled outside the measurement
-    assert peak(1200) - peak(200) < 1000 * size / 2
+    words = 400 if form == "jsonl" else 1000  # tracing makes JSON slow
+    assert peak(100 + words) - peak(100) < words * size / 2

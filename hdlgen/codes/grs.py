@@ -88,10 +88,10 @@ class GRS(Code):
         return polynomial.from_roots(self.field, self.locators)
 
     def describe(self) -> dict[str, Any]:
-        field = self.field
+        field, binary = self.field, self.field.characteristic == 2
         return {
             "field": str(field),
-            "field_poly": field.modulus if field.characteristic == 2 else field.written_modulus,
+            **({"field_poly": field.modulus} if binary else {"modulus": field.written_modulus}),
             "locators": self.locators.tolist(),
             "multipliers": self.multipliers.tolist(),
             "check_multipliers": self.check_multipliers.tolist(),

@@ -54,6 +54,7 @@ class ReedSolomon(ConsecutiveCode):
             locators=locators.tolist(),
             multipliers=field.divide(1, field.multiply(checks, products)).tolist(),
             field_poly=field.modulus,
+            field_order=field.order,
         )
 
     def describe(self) -> dict[str, Any]:
