@@ -3,19 +3,42 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from hdlgen.errors import check_range
+from hdlgen.errors import InputError, check_range
 
 MAX_LANES = 256
 MAX_MULTIPLIERS = 4096
+MAX_USER_BITS = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
 class Hardware:
     lanes: int = 1
+    lane_order: Literal["lsb_first", "msb_first"] = "lsb_first"
     solver: Literal["auto", "fia"] = "auto"
     multipliers: int | None = None
+    output: Literal["codeword", "message"] = "codeword"
+    on_failure: Literal["unspecified", "passthrough"] = "unspecified"
+    framing: Literal["tlast", "count"] = "tlast"
+    variable_length: bool = False
+    shortest_frame: int | None = None
+    variable_strength: bool = False
+    counts: bool = False
+    interface: Literal["native", "strict"] = "native"
+    user_bits: int = 0
 
     def __post_init__(self) -> None:
         check_range("hardware.lanes", self.lanes, 1, MAX_LANES)
+        check_range("hardware.user_bits", self.user_bits, 0, MAX_USER_BITS)
         if self.multipliers is not None:
             check_range("hardware.multipliers", self.multipliers, 1, MAX_MULTIPLIERS)
+        if self.variable_length and self.framing == "count":
+            raise InputError(
+                "variable_length takes each frame's length from tlast, which framing = 'count' "
+                "ignores; drop one of the two"
+            )
+        if self.shortest_frame is not None and not self.variable_length:
+            raise InputError(
+                "hardware.shortest_frame needs variable_length = true; set it, or drop it"
+            )
+        if self.user_bits and self.interface != "strict":
+            raise InputError("hardware.user_bits travel in tuser; set interface = 'strict' too")

@@ -45,4 +45,5 @@ def _lines(report: Mapping[str, Any], indent: str = "") -> Iterator[str]:
             yield label.rstrip()
             yield from (f"{indent}  {item}" for item in value)
         else:
-            yield f"{label}  {hex(value) if key == 'field_poly' else value}"
+            is_mask = key == "field_poly" and isinstance(value, int)
+            yield f"{label}  {hex(value) if is_mask else value}"
