@@ -26,3 +26,14 @@ def cli(tmp_path, capsysbinary):
         return Ran(status, out, err.decode())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def scheduler():
+    """The address of a Dask cluster of two processes, on the loopback interface."""
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        yield cluster.scheduler_address

@@ -1,0 +1,1 @@
+"""Long runs over designs, spread over processes, and the pictures that are made of them."""

@@ -1,0 +1,103 @@
+"""The map over workers: order, laziness, lost workers and Ctrl-C, locally and on Dask."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from functools import partial
+from itertools import count, islice
+
+import psutil
+import pytest
+
+from hdlgen.errors import InputError, ToolError
+from hdlgen.studies import workers
+from hdlgen.studies.workers import mapped
+
+
+def square_or_die(marker, number):
+    """The first worker to get the number 5 dies of it."""
+    if number == 5 and not marker.exists():
+        marker.touch()
+        os._exit(1)
+    return number * number
+
+
+@pytest.fixture(params=["processes", "cluster"])
+def where(request):
+    if request.param == "cluster":
+        return {"scheduler": request.getfixturevalue("scheduler")}
+    return {"jobs": 2}
+
+
+def test_results_come_in_order_and_tasks_are_drawn_lazily(where):
+    tasks = count()
+    with mapped(hex, tasks, **where) as results:
+        assert list(islice(results, 30)) == [hex(number) for number in range(30)]
+    assert next(tasks) <= 30 + 4
+
+
+def test_a_task_raises_in_the_caller(where):
+    with mapped(int, ["1", "one"], **where) as results:
+        assert next(results) == 1
+        with pytest.raises(ValueError, match="one"):
+            next(results)
+
+
+def test_a_lost_worker_loses_no_result(where, tmp_path):
+    with mapped(partial(square_or_die, tmp_path / "died"), range(20), **where) as results:
+        assert list(results) == [number * number for number in range(20)]
+    assert (tmp_path / "died").exists()
+
+
+def test_a_task_that_kills_every_worker_is_given_up():
+    with mapped(os._exit, [1], jobs=2) as results, pytest.raises(ToolError, match="lost 3 times"):
+        next(results)
+
+
+def test_one_job_runs_in_this_process():
+    with mapped(lambda task: os.getpid(), [0], jobs=1) as results:
+        assert list(results) == [os.getpid()]
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_workers_and_their_tools_end_with_the_parent(ending):
+    script = """
+import signal, subprocess
+from hdlgen.studies.workers import mapped
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    with mapped(subprocess.run, [["sleep", "100"]] * 9, jobs=2) as results:
+        list(results)
+except KeyboardInterrupt:
+    raise SystemExit(130)
+"""
+    parent = psutil.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE)
+    family, deadline = [], time.monotonic() + 60
+    while sum(child.name() == "sleep" for child in family) < 2:
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+        family = parent.children(recursive=True)
+    parent.send_signal(ending)
+    # The tools share the pipe, so it closes only when the last of them has gone.
+    errors = parent.communicate(timeout=30)[1]
+    if ending == signal.SIGINT:
+        assert (parent.returncode, errors) == (130, b"")
+    assert b"Traceback" not in errors
+
+
+def test_a_scheduler_that_is_not_there_is_refused(monkeypatch):
+    monkeypatch.setattr(workers, "PATIENCE", 0.2)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        with pytest.raises(InputError, match="cannot reach"), mapped(hex, [], scheduler=address):
+            pass
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"hdlgen\[cluster\]"), mapped(hex, [], scheduler="any"):
+        pass
