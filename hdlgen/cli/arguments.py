@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from hdlgen.cli import hardware_arguments
+from hdlgen.cli import hardware_arguments, study_arguments
 from hdlgen.cli.model_arguments import add_word_arguments
 
 
@@ -44,5 +44,8 @@ def parser() -> ArgumentParser:
     )
     hardware_arguments.add_synth(
         command("synth", "hardware:synth", "place and route a core", design, report)
+    )
+    study_arguments.add_curve(
+        command("curve", "studies:curve", "measure and plot error rates", design, report)
     )
     return top

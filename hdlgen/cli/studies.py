@@ -1,0 +1,99 @@
+"""The commands that measure and draw."""
+
+import csv
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import ExitStack
+from io import StringIO
+from pathlib import Path
+from typing import Any
+
+from hdlgen.cli.common import print_report, progress
+from hdlgen.cli.formats.streams import writing
+from hdlgen.design import Design, load
+from hdlgen.design.settings import parse_override
+from hdlgen.errors import InputError
+from hdlgen.studies import curve_report
+from hdlgen.studies.channels import Burst, Channel, Gaussian, Symmetric
+from hdlgen.studies.curve import Experiment
+from hdlgen.studies.exact import telling_levels
+from hdlgen.studies.figures import FORMATS, render
+
+_SHOWN = "design", "algorithm", "level", "frames", "frame_errors", "fer", "fer_exact", "ber"
+
+
+def curve(arguments: Namespace) -> int:
+    kinds = {path: file_kind(path, (*FORMATS, "csv")) for path in arguments.output}
+    channel, designs = _channel(arguments), _designs(arguments)
+    least_rate = min(10 / arguments.frames, 0.01)
+    levels = sorted(set(arguments.levels or telling_levels(designs, channel, least_rate)))
+    experiment = Experiment(channel, arguments.frames, arguments.errors, arguments.seed)
+
+    with ExitStack() as stack:
+        # Opened first, so that a bad path does not cost a long run.
+        files = {path: stack.enter_context(writing(path)) for path in kinds}
+        with progress() as say:
+            curves = experiment.run(designs, levels, arguments.jobs, arguments.scheduler, say)
+        rows = curve_report.rows(curves)
+        for path, kind in kinds.items():
+            files[path].write(
+                _csv(rows) if kind == "csv" else render(curve_report.draw(curves, channel), kind)
+            )
+    if arguments.json:
+        print_report({"channel": str(channel), "seed": arguments.seed, "points": rows}, True)
+    else:
+        _print_table(rows)
+    return 0
+
+
+def file_kind(path: Path, kinds: Sequence[str]) -> str:
+    if (kind := path.suffix[1:].lower()) not in kinds:
+        endings = ", ".join(f".{kind}" for kind in kinds)
+        raise InputError(f"cannot tell what to write to {path}; end its name in one of {endings}")
+    return kind
+
+
+def _channel(arguments: Namespace) -> Channel:
+    if arguments.channel == "burst":
+        return Burst(arguments.burst_length or 1)
+    if arguments.burst_length:
+        raise InputError("--burst-length needs --channel burst")
+    return Gaussian() if arguments.channel == "awgn" else Symmetric()
+
+
+def _designs(arguments: Namespace) -> list[Design]:
+    overrides = dict(map(parse_override, arguments.set))
+    designs = [load(source, overrides) for source in (arguments.design, *arguments.others)]
+    if not arguments.algorithm:
+        return designs
+    return [_decoded_by(design, text) for design in designs for text in arguments.algorithm]
+
+
+def _decoded_by(design: Design, algorithm: str) -> Design:
+    """`algorithm` is NAME,KEY=VALUE,... The design's keys stay only if it is the design's own."""
+    name, *keys = map(str.strip, algorithm.split(","))
+    if not all("=" in key for key in keys):
+        raise InputError(
+            f"cannot read --algorithm {algorithm!r}; repeat the flag for each algorithm, "
+            "and add keys like --algorithm list,radius=7"
+        )
+    own = design.settings["decoder"] if name == design.algorithm and not keys else {}
+    decoder = own | {"algorithm": name} | dict(map(parse_override, keys))
+    return load(design.settings | {"decoder": decoder})
+
+
+def _csv(rows: list[dict[str, Any]]) -> bytes:
+    writer = csv.DictWriter(text := StringIO(), list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode()
+
+
+def _print_table(rows: list[dict[str, Any]]) -> None:
+    table = [
+        _SHOWN,
+        *(["-" if row[key] is None else str(row[key]) for key in _SHOWN] for row in rows),
+    ]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        print("  ".join(map(str.ljust, cells, widths)).rstrip())

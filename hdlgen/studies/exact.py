@@ -1,0 +1,45 @@
+"""Frame error rates that follow from a decoder's radius alone."""
+
+from bisect import bisect
+from math import expm1, log1p
+
+from hdlgen.decoders.interleaved import RowDecoder
+from hdlgen.decoders.matrix_product import BoundedDecoder, MatrixProductDecoder
+from hdlgen.decoders.unique import PlanDecoder
+from hdlgen.design import Design
+from hdlgen.studies.channels import Channel, Memoryless
+
+_LEVELS = 10
+_WORST_RATE = 0.9
+
+
+def exact_rate(design: Design, channel: Channel, level: float) -> float | None:
+    """The frame error rate, for a decoder that corrects all within its radius and nothing else."""
+    match design.decoder, channel:
+        case PlanDecoder(plan=plan), _ if plan.is_bounded:
+            return _past_radius(design, channel, level)
+        case BoundedDecoder(), Memoryless():
+            return _past_radius(design, channel, level)
+        case RowDecoder(decoders=rows), Memoryless():
+            rates = [channel.excess(design.code, level, 1, row.code.n, row.radius) for row in rows]
+            return 1.0 if 1 in rates else -expm1(sum(log1p(-rate) for rate in rates))
+    return None
+
+
+def _past_radius(design: Design, channel: Channel, level: float) -> float:
+    code = design.code
+    symbols = 1 if isinstance(design.decoder, MatrixProductDecoder) else code.rows
+    return channel.excess(code, level, symbols, code.n // symbols, design.radius)
+
+
+def telling_levels(designs: list[Design], channel: Channel, least_rate: float) -> list[float]:
+    """Round levels, over which the radii promise frame error rates from near 1 to `least_rate`."""
+    levels = channel.round_levels()
+
+    def crossing(design: Design, rate: float) -> int:
+        return bisect(levels, rate, key=lambda level: _past_radius(design, channel, level))
+
+    first = max(min(crossing(design, least_rate) for design in designs) - 1, 0)
+    last = max(crossing(design, _WORST_RATE) for design in designs)
+    stride = (last - first) // _LEVELS + 1
+    return sorted(levels[first - first % stride : last + 1 : stride])
