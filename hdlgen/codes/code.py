@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
+import numpy as np
+
 from hdlgen.algebra.field import Array, Field
 
 
@@ -17,6 +19,10 @@ class Code(ABC):
     n: int
     k: int
     rows: int = 1
+    fill: int = 0
+    """The symbol that shortening leaves out."""
+    padding: int = 0
+    """How many of the last columns carry nothing."""
 
     def __str__(self) -> str:
         return f"[{self.n},{self.k}] over {self.alphabet}"
@@ -32,6 +38,10 @@ class Code(ABC):
     @property
     def column_bits(self) -> int:
         return self.rows * self.symbol_bits
+
+    def filled(self, shortened: Array, missing: int) -> Array:
+        """Messages or words, with the `missing` symbols back at their start."""
+        return np.pad(shortened, ((0, 0), (missing, 0)), constant_values=self.fill)
 
     @abstractmethod
     def encode(self, messages: Array) -> Array:

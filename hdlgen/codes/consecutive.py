@@ -1,6 +1,6 @@
 """What Reed-Solomon and BCH codes share: a generator defined by consecutive roots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from math import gcd
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hdlgen.algebra.field import BINARY_DEGREES, Array, Field, nearest_primitive
+from hdlgen.algebra.polynomial import cyclotomic_coset, from_roots
 from hdlgen.codes.polynomial import PolynomialCode
 from hdlgen.errors import InputError
 
@@ -32,6 +33,25 @@ class ConsecutiveCode(PolynomialCode):
     """The words over the alphabet that vanish on a `run` of roots."""
 
     run: Run
+
+    @property
+    def designed_distance(self) -> int:
+        return self.run.count + 1
+
+    def with_roots(self, count: int) -> "ConsecutiveCode":
+        """The code of the same length with the first `count` roots of the run, and conjugates."""
+        field, run = self.field, self.run
+        exponents = set((replace(run, count=count).exponents % field.period).tolist())
+        if self.alphabet != field:
+            exponents = {
+                each for root in exponents for each in cyclotomic_coset(root, field.period)
+            }
+        while count < run.count and run.exponents[count] % field.period in exponents:
+            count += 1
+        generator = from_roots(field, field.exp(np.array(sorted(exponents), np.int64)))
+        weaker = ConsecutiveCode(self.alphabet, field, self.basis, self.n, generator)
+        weaker.run = replace(run, count=count)
+        return weaker
 
     def describe(self) -> dict[str, Any]:
         return super().describe() | {"first_root": self.run.first, "root_step": self.run.step}

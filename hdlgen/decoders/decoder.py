@@ -35,15 +35,18 @@ class Decoder(ABC):
     def decode(self, words: Array, erased: Flags) -> Decoded:
         """Decode a batch of `words`; `erased` has a flag for each of their columns."""
 
-    @abstractmethod
     def describe(self) -> dict[str, Any]:
         """Plain values for a report, among them a one-sentence `guarantee`."""
+        return {
+            "guarantee": f"corrects every word within distance {self.radius} of a codeword, "
+            "and flags every other word"
+        }
 
     def outcome(self, words: Array, codewords: Array, failed: Flags) -> Decoded:
         """The result of correcting `words` to `codewords`, except where that `failed`."""
         codewords = np.where(failed[:, None], words, codewords)
         changed = (codewords != words).reshape(len(words), self.code.columns, self.code.rows)
-        errors = changed.any(axis=2).sum(axis=1)
+        errors = changed.any(axis=2)[:, : self.code.columns - self.code.padding].sum(axis=1)
         return Decoded(codewords, self.code.messages(codewords), failed, errors)
 
 

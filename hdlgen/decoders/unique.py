@@ -42,10 +42,7 @@ class PlanDecoder(Decoder):
 
     def describe(self) -> dict[str, Any]:
         plan, taps = self.plan, len(self.plan.taps)
-        report = {
-            "guarantee": f"corrects every word within distance {self.radius} of a codeword, "
-            "and flags every other word"
-        }
+        report = super().describe()
         length = min(plan.sequences[index].length for index in plan.readers)
         if length // taps < plan.distance - 1:  # erasures use up every row of a grid alike
             report["erasure_limit"] = (

@@ -2,16 +2,29 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hdlgen.algebra.field import Array, Flags
-from hdlgen.decoders.decoder import Decoded
+from hdlgen.codes.code import Code
+from hdlgen.codes.link import LinkCode
+from hdlgen.decoders.decoder import Decoded, Decoder
 from hdlgen.decoders.koetter_vardy import soft_decoder
+from hdlgen.decoders.link import LinkDecoder, decode_shortened
+from hdlgen.decoders.unique import PlanDecoder
 from hdlgen.design.families import find_family
 from hdlgen.design.keys import build
+from hdlgen.design.links import (
+    base_of,
+    check_options,
+    check_strength,
+    spell,
+    strength_choices,
+    weakened,
+)
 from hdlgen.design.settings import Source, Table, gather
 from hdlgen.errors import InputError, unknown
 from hdlgen.hardware import Hardware
@@ -24,21 +37,20 @@ class Design:
         self.settings = settings
         self.name: str = settings["name"]
 
-        keys = dict(settings["code"])
-        self._family = find_family(keys.pop("family", None))
-        self.code = build("code", self._family.code, keys)
+        self._family = find_family(settings["code"].get("family"))
+        self.code = self._family.build_code(settings["code"])
+        self.hardware = build("hardware", Hardware, settings["hardware"])
 
-        keys = dict(settings["decoder"])
-        algorithm, algorithms = keys.pop("algorithm", "auto"), self._family.algorithms
-        if algorithm not in (choices := ["auto", *algorithms]):
-            raise unknown("decoder.algorithm for this family:", algorithm, choices)
-        self.algorithm: str = self._family.auto(self.code) if algorithm == "auto" else algorithm
-        self.erasures = keys.pop("erasures", False)
+        self.erasures = settings["decoder"].get("erasures", False)
         if not isinstance(self.erasures, bool):
             raise InputError(f"decoder.erasures must be true or false, not {self.erasures!r}")
-        self.decoder = build("decoder", algorithms[self.algorithm], keys, self.code)
-
-        self.hardware = build("hardware", Hardware, settings["hardware"])
+        algorithm = settings["decoder"].get("algorithm", "auto")
+        if algorithm not in (choices := ["auto", *self._family.algorithms]):
+            raise unknown("decoder.algorithm for this family:", algorithm, choices)
+        self.algorithm: str = self._family.auto(self.code) if algorithm == "auto" else algorithm
+        check_options(self.code, self.algorithm, self.hardware)
+        self.decoder = self._decoder(self.code)
+        self._weaker: dict[int, Decoder] = {}
 
     @property
     def n(self) -> int:
@@ -55,20 +67,55 @@ class Design:
         """The most errors that the decoder corrects."""
         return self.decoder.radius
 
-    def encode(self, messages: ArrayLike) -> Array:
-        """The codeword of one message, or of each message along the last axis."""
-        batch, shape = self._batch(messages, "message", self.k)
-        return self.code.encode(batch).reshape(*shape, self.n)
+    @cached_property
+    def strengths(self) -> dict[int, Any]:
+        """With `variable_strength`, the plain code for each value of `checks`; None for 0."""
+        choices = strength_choices(self.code) if self.hardware.variable_strength else []
+        return {each: base_of(weakened(self.code, each)) if each else None for each in choices}
 
-    def decode(self, words: ArrayLike, *, erased: ArrayLike | None = None) -> Decoded:
+    def decoder_for(self, checks: int | None) -> Decoder:
+        """The decoder, and with it the code, at that strength; by default the full one."""
+        if checks is None:
+            return self.decoder
+        if not self.hardware.variable_strength:
+            raise InputError("checks needs hardware.variable_strength = true; set it, or drop it")
+        check_strength(self.code, checks)
+        if checks not in self._weaker:
+            self._weaker[checks] = self._decoder(weakened(self.code, int(checks)))
+        return self._weaker[checks]
+
+    def encode(self, messages: ArrayLike, *, checks: int | None = None) -> Array:
+        """The codeword of one message, or of each message along the last axis.
+
+        With `variable_strength`, `checks` is n - k for Reed-Solomon and t for BCH.
+        """
+        code = self.decoder_for(checks).code
+        batch, shape = self._batch(messages, "message", self.lengths(code, code.k))
+        missing = code.k - batch.shape[1]
+        codewords = code.encode(code.filled(batch, missing))[:, missing:]
+        return codewords.reshape(*shape, code.n - missing)
+
+    def decode(
+        self, words: ArrayLike, *, erased: ArrayLike | None = None, checks: int | None = None
+    ) -> Decoded:
         """Decode one received word, or each word along the last axis.
 
         `erased` has a flag for each column, true where its value is unknown.
         """
-        batch, shape = self._batch(words, "word", self.n)
-        columns = self.code.columns
-        flags = _flags(erased, (*shape, columns))
-        return _reshaped(self.decoder.decode(batch, flags.reshape(-1, columns)), shape)
+        decoder = self.decoder_for(checks)
+        code = decoder.code
+        batch, shape = self._batch(words, "word", self.lengths(code, code.n))
+        columns = batch.shape[1] // code.rows
+        flags = _flags(erased, (*shape, columns)).reshape(-1, columns)
+        if columns < code.columns:
+            return _reshaped(decode_shortened(decoder, batch, flags), shape)
+        return _reshaped(decoder.decode(batch, flags), shape)
+
+    def lengths(self, code: Code, full: int) -> range:
+        """The lengths that `variable_length` allows for what has `full` symbols at most."""
+        step = code.interleave if isinstance(code, LinkCode) else 1
+        spare = code.k - step if self.hardware.variable_length else 0
+        return range(full - spare, full + 1, step)
 
     def decode_soft(self, reliabilities: ArrayLike) -> Decoded:
         """Decode one word, or a batch, from `reliabilities[..., i, s]`.
@@ -104,21 +151,29 @@ class Design:
             report | {"algorithm": self.algorithm, "radius": self.radius} | self.decoder.describe()
         )
 
-    def _batch(self, values: ArrayLike, kind: str, length: int) -> tuple[Array, tuple[int, ...]]:
-        """`values` as checked rows of `length` symbols, and the shape that the rows had."""
+    def _decoder(self, code: Code) -> Decoder:
+        algorithm, keys = self._family.algorithms[self.algorithm], self.settings["decoder"]
+        decoder = build("decoder", algorithm, keys, base_of(code), others=["algorithm", "erasures"])
+        if not isinstance(code, LinkCode):
+            return decoder
+        assert isinstance(decoder, PlanDecoder)
+        return LinkDecoder(code, decoder)
+
+    def _batch(self, values: ArrayLike, kind: str, lengths: range) -> tuple[Array, tuple[int, ...]]:
+        """`values` as checked rows of one of the `lengths`, and the shape that the rows had."""
         try:
             array = np.frombuffer(values, np.uint8) if type(values) is bytes else np.asarray(values)
         except ValueError:
-            raise InputError(f"the {kind}s differ in length; each has {length} symbols") from None
-        if array.shape[-1:] != (length,):
-            raise InputError(f"a {kind} has {length} symbols, but the shape is {array.shape}")
+            raise InputError(f"the {kind}s differ in length; a batch has one length") from None
+        if not array.ndim or array.shape[-1] not in lengths:
+            raise InputError(f"a {kind} has {spell(lengths)}, but the shape is {array.shape}")
         order = self.code.alphabet.order
         if array.dtype.kind not in "biu":
             raise InputError(f"symbols are integers from 0 to {order - 1}, not {array.dtype}")
         if array.size and not 0 <= int(array.min()) <= int(array.max()) < order:
             stray = int(array.min() if array.min() < 0 else array.max())
             raise InputError(f"symbol {stray} is out of range: symbols run from 0 to {order - 1}")
-        return np.array(array, np.int64, order="C").reshape(-1, length), array.shape[:-1]
+        return np.array(array, np.int64, order="C").reshape(-1, array.shape[-1]), array.shape[:-1]
 
 
 def _flags(erased: ArrayLike | None, shape: tuple[int, ...]) -> Flags:

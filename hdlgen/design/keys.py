@@ -1,7 +1,7 @@
 """A table's keys are the keyword arguments of what it builds, checked by their annotations."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from numbers import Integral
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin
@@ -10,20 +10,33 @@ from hdlgen.errors import InputError, unknown
 
 T = TypeVar("T")
 
-_SELECTORS = {"code": ["family"], "decoder": ["algorithm", "erasures"]}  # read before the builder
 _WORDS = {int: "an integer", float: "a number", str: "text", bool: "true or false"}
 
 
-def build(table: str, builder: Callable[..., T], keys: Mapping[str, Any], *arguments: Any) -> T:
-    """Call `builder` on `arguments`, with the `keys` of a design's `table` as its keywords."""
-    parameters = {
+def keywords(builder: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    return {
         name: parameter
         for name, parameter in inspect.signature(builder).parameters.items()
         if parameter.kind is parameter.KEYWORD_ONLY
     }
+
+
+def build(
+    table: str,
+    builder: Callable[..., T],
+    keys: Mapping[str, Any],
+    *arguments: Any,
+    others: Collection[str] = (),
+) -> T:
+    """Call `builder` on `arguments`, with the `keys` of a design's `table` as its keywords.
+
+    The table may also have `others`, which are read elsewhere.
+    """
+    parameters = keywords(builder)
+    keys = {key: value for key, value in keys.items() if key not in others}
     for key, value in keys.items():
         if key not in parameters:
-            raise unknown(f"key in [{table}]:", key, [*_SELECTORS.get(table, ()), *parameters])
+            raise unknown(f"key in [{table}]:", key, [*parameters, *others])
         annotation = parameters[key].annotation
         if not _fits(value, annotation):
             if get_origin(annotation) is Literal:

@@ -9,7 +9,9 @@ from typing import Any
 from hdlgen.bounds.bound import Bound
 from hdlgen.bounds.distance import minimum_distance
 from hdlgen.codes.code import Code
+from hdlgen.codes.link import LinkCode
 from hdlgen.decoders.decoder import Decoder
+from hdlgen.design.keys import build, keywords
 from hdlgen.errors import InputError, unknown
 
 
@@ -24,6 +26,15 @@ class Family:
     """The algorithm that `auto` picks for a code."""
     distance: Callable[[Any], int | None] = minimum_distance
     """The true distance, in the unit of the bounds, or None where that is not cheap to find."""
+    link: Callable[..., LinkCode] | None = None
+    """Takes the code, and the keys of [code] that say how a link frames it."""
+
+    def build_code(self, keys: Mapping[str, Any]) -> Code:
+        if self.link is None:
+            return build("code", self.code, keys, others=["family"])
+        base = build("code", self.code, keys, others=["family", *keywords(self.link)])
+        link = build("code", self.link, keys, base, others=["family", *keywords(self.code)])
+        return link if link.options else base
 
 
 def find_family(name: object) -> Family:

@@ -2,6 +2,7 @@
 
 from hdlgen.bounds.bch import bch_bound
 from hdlgen.codes.bch import BCH
+from hdlgen.codes.link import bch_link
 from hdlgen.decoders.unique import bmd
 from hdlgen.design.families import Family
 
@@ -10,4 +11,5 @@ FAMILY = Family(
     bounds=lambda code: [bch_bound(code.run)],
     algorithms={"bmd": bmd},
     auto=lambda code: "bmd",
+    link=bch_link,
 )

@@ -1,6 +1,7 @@
 """Reed-Solomon codes."""
 
 from hdlgen.bounds.bch import bch_bound
+from hdlgen.codes.link import rs_link
 from hdlgen.codes.rs import ReedSolomon
 from hdlgen.decoders.unique import bmd
 from hdlgen.design.families import Family
@@ -12,4 +13,5 @@ FAMILY = Family(
     algorithms={"bmd": bmd, **BEYOND_HALF_THE_DISTANCE},
     auto=lambda code: "bmd",
     distance=lambda code: code.n - code.k + 1,
+    link=rs_link,
 )
