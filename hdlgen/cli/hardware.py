@@ -6,12 +6,14 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from hdlgen.cli.common import load_design, print_report, progress
 from hdlgen.cosim.simulation import check_core, default_frames, phases
 from hdlgen.cosim.simulators import choose_simulator
 from hdlgen.errors import InputError
-from hdlgen.flow.bundle import CORES, block_file, bundle, read_manifest, write_files
+from hdlgen.flow.bundle import block_file, bundle, read_manifest, write_files
+from hdlgen.flow.cores import CORES
 from hdlgen.flow.parts import find_part
 from hdlgen.flow.synthesis import synthesize
 
@@ -26,7 +28,7 @@ def generate(arguments: Namespace) -> int:
         files = block_file(design, arguments.block, stages) if arguments.block else bundle(design)
     write_files(files, arguments.output)
 
-    report = {"files": [str(arguments.output / name) for name in files]}
+    report: dict[str, Any] = {"files": [str(arguments.output / name) for name in files]}
     if not arguments.block:
         manifest = json.loads(files[f"{design.name}.json"])
         for kind in CORES:

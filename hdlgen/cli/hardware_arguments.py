@@ -20,7 +20,7 @@ def add_generate(command: ArgumentParser) -> None:
     )
     command.add_argument(
         "--block",
-        choices=["multiplier", "syndrome", "fia", "chien", "forney"],
+        choices=["multiplier", "syndrome", "fia", "solver", "chien", "forney", "buffer"],
         help="write this part of the decoder alone",
     )
     command.add_argument(

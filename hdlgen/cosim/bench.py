@@ -1,4 +1,4 @@
-"""The cocotb test of a whole core. It plays a script from a file, and leaves the records beside it."""
+"""The cocotb test of a whole core. It plays a script, and leaves the records beside it."""
 
 import json
 import os

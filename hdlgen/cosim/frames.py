@@ -1,8 +1,11 @@
 """Frames, and how they travel as beats."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from hdlgen.cosim.script import Beat, Stream
+from hdlgen.flow.bundle import Manifest
+from hdlgen.gateware.lanes import beats
+from hdlgen.gateware.pinout import Pinout
 
 
 @dataclass(frozen=True)
@@ -10,8 +13,11 @@ class Frame:
     """Columns in wire order. In an expected frame, None stands for any value."""
 
     columns: list[int | None]
-    status: dict[str, int] = field(default_factory=dict)
-    """Other ports, on the last beat."""
+    fields: dict[str, int] = field(default_factory=dict)
+    """What goes in with the first beat, or comes out with the last."""
+    erased: frozenset[int] = frozenset()
+    steady: frozenset[str] = frozenset()
+    """The fields that come out with every beat."""
 
 
 @dataclass(frozen=True)
@@ -25,11 +31,21 @@ class Trial:
 
 @dataclass(frozen=True)
 class Bus:
-    """The two streams of a core with these `ports`."""
+    """The two streams of a core. One that `counts` the columns is given a tlast of no use."""
 
-    lanes: int
+    pinout: Pinout
     column_bits: int
-    ports: dict[str, int]
+    counts: bool = False
+
+    @classmethod
+    def of(cls, manifest: Manifest, kind: str) -> "Bus":
+        pinout = Pinout(**{each.name: manifest[kind][each.name] for each in fields(Pinout)})
+        counts = manifest["design"]["hardware"].get("framing") == "count"
+        return cls(pinout, manifest["column_bits"], counts)
+
+    @property
+    def lanes(self) -> int:
+        return len(self.pinout.data)
 
     @property
     def source(self) -> Stream:
@@ -41,39 +57,60 @@ class Bus:
 
     def _stream(self, side: str, *prefixes: str) -> Stream:
         handshake = f"{side}_tvalid", f"{side}_tready"
-        names = [name for name in self.ports if name.startswith(prefixes)]
+        names = [name for name in self.pinout.ports if name.startswith(prefixes)]
         return Stream(*handshake, [name for name in names if name not in handshake])
 
     def length(self, frame: Frame) -> int:
         """In beats."""
-        return -(-len(frame.columns) // self.lanes)
+        return beats(len(frame.columns), self.lanes)
 
     def pack(self, frame: Frame) -> list[Beat]:
-        beats = []
-        for start in range(0, len(frame.columns), self.lanes):
-            columns = frame.columns[start : start + self.lanes]
-            # A core must not read the lanes that are not kept, so they hold ones.
-            data = -1
-            for column in reversed(columns):
-                data = data << self.column_bits | (column or 0)
-            beat = {
-                "s_axis_tdata": data % (1 << self.ports["s_axis_tdata"]),
-                "s_axis_tkeep": (1 << len(columns)) - 1,
-                "s_axis_tlast": int(start + self.lanes >= len(frame.columns)),
-            }
-            beats.append({name: value for name, value in beat.items() if name in self.ports})
-        return beats
+        """What a core must not read is all ones: spare lanes, and fields after the first beat."""
+        pinout, packed = self.pinout, []
+        blank = {name: (1 << pinout.ports[name]) - 1 for name in self.source.payload}
 
-    def unpack(self, beats: list[Beat]) -> list[Frame]:
-        """The whole frames among `beats`. A lane that is left out in mid-frame reads as None."""
-        frames, columns = [], []
-        for beat in beats:
-            keep = beat.get("m_axis_tkeep", 1)
-            for lane in range(keep.bit_length() if beat["m_axis_tlast"] else self.lanes):
-                column = (beat["m_axis_tdata"] >> lane * self.column_bits) % (1 << self.column_bits)
-                columns.append(column if keep >> lane & 1 else None)
+        def put(port: str, offset: int, width: int, value: int) -> None:
+            beat[port] ^= (~value & (1 << width) - 1) << offset
+
+        for start in range(0, len(frame.columns), self.lanes):
+            beat, columns = blank.copy(), frame.columns[start : start + self.lanes]
+            for lane, column in enumerate(columns):
+                put("s_axis_tdata", pinout.data[lane], self.column_bits, column or 0)
+                if pinout.erased:
+                    put("s_axis_tuser", pinout.erased[lane], 1, start + lane in frame.erased)
+            if "s_axis_tkeep" in beat:
+                kept = {bit for bits in pinout.keep[: len(columns)] for bit in bits}
+                beat["s_axis_tkeep"] = sum(1 << bit for bit in kept)
+            for name, value in frame.fields.items() if start == 0 else ():
+                put(*pinout.inputs[name], value)
+            is_last = start + self.lanes >= len(frame.columns)
+            beat["s_axis_tlast"] = int(start % 3 == 1 if self.counts else is_last)
+            packed.append(beat)
+        return packed
+
+    def unpack(self, packed: list[Beat]) -> list[Frame]:
+        """The whole frames among the beats. A lane that is left out in mid-frame reads as None."""
+        frames: list[Frame] = []
+        columns: list[int | None] = []
+        history = []
+        for beat in packed:
+            for offset, bits in zip(self.pinout.data, self.pinout.keep, strict=True):
+                is_kept = all(beat["m_axis_tkeep"] >> bit & 1 for bit in bits)
+                columns.append(
+                    _read(beat, "m_axis_tdata", offset, self.column_bits) if is_kept else None
+                )
+            history.append({name: _read(beat, *bits) for name, bits in self.pinout.outputs.items()})
             if beat["m_axis_tlast"]:
-                status = {name: value for name, value in beat.items() if name.startswith("status")}
-                frames.append(Frame(columns, status))
-                columns = []
+                while columns and columns[-1] is None:
+                    columns.pop()
+                last = history[-1]
+                steady = {
+                    name for name in last if all(each[name] == last[name] for each in history)
+                }
+                frames.append(Frame(columns, last, steady=frozenset(steady)))
+                columns, history = [], []
         return frames
+
+
+def _read(beat: Beat, port: str, offset: int, width: int) -> int:
+    return beat[port] >> offset & (1 << width) - 1

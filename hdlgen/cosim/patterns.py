@@ -1,98 +1,116 @@
-"""Received words that look for faults in a decoder."""
+"""Error patterns that look for faults in a decoder."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
 
-from hdlgen.algebra.field import GF2, Array
+from hdlgen.algebra.field import GF2, Array, Flags
 from hdlgen.algebra.matrix import null_space
+from hdlgen.codes.matrix_product import MatrixProductCode
+from hdlgen.cosim.shapes import Shape
 from hdlgen.decoders.unique import PlanDecoder
-from hdlgen.design import Design
 
 _MAX_WINDOW_BITS = 1024
+_MAX_WEIGHTS = 40
 
 
 class Patterns:
     """Makes error patterns, as arrays indexed by column and row. `kinds` has each way by name."""
 
-    def __init__(self, design: Design, random: np.random.Generator) -> None:
-        self.design = design
+    def __init__(self, shape: Shape, random: np.random.Generator) -> None:
+        self.shape = shape
         self.random = random
-        self.code, t = design.code, design.radius
+        self.code, self.columns, t = shape.design.code, shape.columns, shape.radius
         self.kinds: dict[str, Callable[[], Array]] = {
-            f"{t} errors": partial(self.scattered, t),
-            f"{t + 1} errors": partial(self.scattered, t + 1),
+            "errors at the radius": partial(self.scattered, t),
+            "one error too many": partial(self.scattered, t + 1),
             "errors at both ends": self.ends,
             "an error before the first column": partial(self.shifted, -1),
             "an error after the last column": partial(self.shifted, 1),
-            "noise": partial(self.scattered, self.code.columns),
+            "noise": partial(self.scattered, self.columns),
             "a burst": self.burst,
+            "few errors, and one odd syndrome": self.hidden,
         }
-        if isinstance(design.decoder, PlanDecoder):
-            self.kinds["few errors, and one odd syndrome"] = partial(self.hidden, design.decoder)
-        # Every weight while there are few, and else a spread.
-        for weight in np.unique(np.linspace(0, t + 2, min(t + 3, 40)).round().astype(int)):
-            self.kinds.setdefault(f"{weight} errors", partial(self.scattered, weight))
+        most = shape.design.radius + 2
+        for weight in np.unique(np.linspace(0, most, _MAX_WEIGHTS).round().astype(int)):
+            self.kinds[f"{weight} errors"] = partial(self.scattered, weight)
 
     def at(self, columns: Array) -> Array:
         """A non-zero error in each of the `columns`."""
-        code = self.code
-        pattern = np.zeros((code.columns, code.rows), np.int64)
-        if self.design.settings["code"]["family"] != "matrix_product":  # which counts symbols
-            pattern[columns] = self.random.integers(
-                code.alphabet.order, size=pattern[columns].shape
-            )
+        code, order = self.code, self.code.alphabet.order
+        pattern = np.zeros((self.columns, code.rows), np.int64)
+        if not isinstance(code, MatrixProductCode):  # whose radius counts symbols
+            pattern[columns] = self.random.integers(order, size=(len(columns), code.rows))
         rows = self.random.integers(code.rows, size=len(columns))
-        pattern[columns, rows] = self.random.integers(1, code.alphabet.order, len(columns))
+        pattern[columns, rows] = self.random.integers(1, order, len(columns))
         return pattern
 
     def scattered(self, weight: int) -> Array:
-        return self.at(self.random.permutation(self.code.columns)[:weight])
+        """So many errors in one codeword of the frame, and up to the radius in the others."""
+        weights = np.full(self.shape.framing.interleave, min(weight, self.shape.radius))
+        weights[self.random.integers(len(weights))] = weight
+        return self.at(
+            np.concatenate([order[:n] for order, n in zip(self._orders(), weights, strict=True)])
+        )
 
     def ends(self) -> Array:
-        t = max(self.design.radius, 1)
-        return self.at(np.arange(t) - (t + self.random.integers(2)) // 2)
+        count = min(max(self.shape.radius, 1) * self.shape.framing.interleave, self.columns)
+        return self.at(np.arange(count) - (count + self.random.integers(2)) // 2)
 
     def burst(self) -> Array:
-        length = min(self.design.radius + self.random.integers(2), self.code.columns)
-        return self.at(np.arange(length) + self.random.integers(self.code.columns - length + 1))
+        length = self.shape.radius * self.shape.framing.interleave + int(self.random.integers(2))
+        length = min(length, self.columns)
+        return self.at(np.arange(length) + self.random.integers(self.columns - length + 1))
 
     def few(self) -> Array:
         """Errors that leave room for one more."""
-        return self.scattered(int(self.random.integers(max(self.design.radius, 1))))
+        return self.scattered(int(self.random.integers(max(self.shape.radius, 1))))
 
     def shifted(self, places: int) -> Array:
         """A codeword that has lost a column over one end. A locator then has a root out there."""
-        code = self.code
-        message = self.random.integers(code.alphabet.order, size=code.k)
-        word = np.roll(self.design.encode(message).reshape(code.columns, code.rows), places, axis=0)
+        word = self.shape.codewords(1, self.random).reshape(self.columns, -1)
+        word = np.roll(word ^ self.shape.framing.inverted, places, axis=0)
         word[min(places, 0)] = 0
         return word ^ self.few()
 
-    def hidden(self, decoder: PlanDecoder) -> Array:
+    def hidden(self) -> Array:
         """All syndromes but one are those of a few errors. The odd one may be a further check."""
-        window = self._window(decoder)
-        count = window.shape[1]
-        odd = self.random.choice([0, count - 1, self.random.integers(count), count])
-        others = np.delete(window, odd, axis=1) if odd < count else window
-        checks = others[:, :, None] >> np.arange(decoder.plan.field.degree) & 1
-        unseen = null_space(GF2, checks.reshape(len(window), -1).T)
-        bits = self.random.integers(2, size=len(unseen)) @ unseen % 2
-        return (bits @ self._unit_words).reshape(-1, self.code.rows) ^ self.few()
+        if self._window is None:
+            return self.few()
+        words, syndromes = self._window
+        count = syndromes.shape[1]
+        odd = self.random.choice([0, count - 1, self.random.integers(count + 1), count])
+        checks = syndromes[:, np.arange(count) != odd].reshape(len(words), -1)
+        unseen = null_space(GF2, checks.T)
+        chosen = self.random.integers(2, size=len(unseen)) @ unseen % 2
+        return (chosen @ words).reshape(self.columns, -1) ^ self.few()
+
+    def errata(self) -> tuple[Array, Flags]:
+        """Erasures, which hold anything, and errors up to the limit. One word may pass it."""
+        checks, erased = self.shape.checks, np.zeros(self.columns, bool)
+        columns = []
+        for word, order in enumerate(self._orders()):
+            excess = int(word == 0 and self.random.integers(3) == 0)
+            count = self.random.choice([checks + excess, *self.random.integers(checks + 1, size=3)])
+            erased[order[:count]] = True
+            right = self.random.integers(count + 1) // 2  # erased, but as they were sent
+            columns.append(order[right : count + max(checks - count, 0) // 2 + excess])
+        return self.at(np.concatenate(columns)), erased
+
+    def _orders(self) -> list[Array]:
+        """The columns of each codeword of the frame, shuffled."""
+        depth = self.shape.framing.interleave
+        return [self.random.permutation(np.arange(i, self.columns, depth)) for i in range(depth)]
 
     @cached_property
-    def _unit_words(self) -> Array:
-        """A word for each of the last bits: more of them than the code has checks, if need be."""
-        code, bits = self.code, self.code.symbol_bits
+    def _window(self) -> tuple[Array, Array] | None:
+        """A word for each of the last bits, more than there are checks, and its syndromes' bits."""
+        code, decoder, bits = self.code, self.shape.design.decoder, self.code.symbol_bits
+        if not isinstance(decoder, PlanDecoder) or self.columns != code.columns:
+            return None
         count = min(code.n * bits, (code.n - code.k + 2 * code.rows) * bits, _MAX_WINDOW_BITS)
         words, index = np.zeros((count, code.n), np.int64), np.arange(count)
         words[index, code.n - 1 - index // bits] = 1 << index % bits
-        return words
-
-    def _window(self, decoder: PlanDecoder) -> Array:
-        """The syndromes of the unit words."""
-        if not hasattr(self, "_syndromes"):
-            syndromes = decoder.syndromes(self._unit_words, decoder.plan.sequences)
-            self._syndromes = syndromes.reshape(len(syndromes), -1)
-        return self._syndromes
+        syndromes = decoder.syndromes(words, decoder.plan.sequences).reshape(count, -1, 1)
+        return words, syndromes >> np.arange(decoder.plan.field.degree) & 1

@@ -1,10 +1,11 @@
 """Compares what a core did with the model and with its manifest."""
 
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from hdlgen.cosim.frames import Bus, Frame, Trial
 from hdlgen.cosim.script import Record
+from hdlgen.gateware.lanes import beats
 
 
 def difference(expected: Frame, seen: Frame) -> str | None:
@@ -15,9 +16,11 @@ def difference(expected: Frame, seen: Frame) -> str | None:
             return f"symbol {column} is {shown}, where the model has {wanted:#x}"
     if len(seen.columns) != len(expected.columns):
         return f"it has {len(seen.columns)} symbols, where the model has {len(expected.columns)}"
-    for name, wanted in expected.status.items():
-        if seen.status[name] != wanted:
-            return f"{name} is {seen.status[name]}, where the model has {wanted}"
+    for name, wanted in expected.fields.items():
+        if seen.fields[name] != wanted:
+            return f"its {name} field is {seen.fields[name]}, where the model has {wanted}"
+    for name in sorted(expected.steady - seen.steady):
+        return f"its {name} field is not the same on every beat"
     return None
 
 
@@ -35,15 +38,17 @@ def mismatches(bus: Bus, trials: list[Trial], record: Record) -> Iterator[tuple[
 
 
 def delays(
-    bus: Bus, trials: list[Trial], record: Record, cycles_per_frame: int, latency: int
+    bus: Bus, trials: list[Trial], record: Record, promises: Mapping[str, Any]
 ) -> Iterator[tuple[int, str]]:
-    """The trials of a run without pauses that took longer than promised."""
-    firsts_in = [0, *accumulate(bus.length(trial.sent) for trial in trials)]
-    firsts_out = [0, *accumulate(bus.length(trial.expected) for trial in trials)]
-    for index in range(len(trials)):
-        entered, left = record.sent_at[firsts_in[index]], record.received_at[firsts_out[index]]
+    """The trials of a run without pauses that took longer than a core's manifest `promises`."""
+    latency, shortest = promises["latency"], beats(promises["shortest_frame"], bus.lanes)
+    sent = received = due = 0
+    for index, trial in enumerate(trials):
+        entered, left = record.sent_at[sent], record.received_at[received]
         if left - entered > latency:
             yield index, f"its latency is {left - entered} clocks, past the manifest's {latency}"
-        if entered > index * cycles_per_frame:
-            late = entered - index * cycles_per_frame
-            yield index, f"it started {late} clocks late for {cycles_per_frame} clocks a frame"
+        if entered > due:
+            yield index, f"it was taken {entered - due} clocks later than the manifest promises"
+        lengths = bus.length(trial.sent), bus.length(trial.expected)
+        sent, received = sent + lengths[0], received + lengths[1]
+        due += max(lengths) if max(lengths) >= shortest else promises["cycles_per_frame"]

@@ -1,4 +1,4 @@
-"""What a bench is told to do, and what it reports. Both are plain data, so any bench can run them."""
+"""What a bench is told to do, and what it reports: plain data, which any bench can run."""
 
 from dataclasses import dataclass, field
 

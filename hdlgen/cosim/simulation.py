@@ -14,6 +14,7 @@ from hdlgen.cosim import scoreboard
 from hdlgen.cosim.frames import Bus, Trial
 from hdlgen.cosim.patterns import Patterns
 from hdlgen.cosim.script import Record, Run
+from hdlgen.cosim.shapes import Shape
 from hdlgen.cosim.simulators import run_cocotb
 from hdlgen.cosim.stimulus import decoder_trials, encoder_trials, misframed_trials
 from hdlgen.design import Design
@@ -37,7 +38,7 @@ class Phase:
 
 def default_frames(design: Design, manifest: Manifest) -> int:
     """Every kind of error pattern, and more while frames are short."""
-    kinds = len(Patterns(design, np.random.default_rng(0)).kinds)
+    kinds = len(Patterns(Shape.full(design), np.random.default_rng(0)).kinds)
     return max(kinds, min(10_000 // manifest["decoder"]["cycles_per_frame"], 400))
 
 
@@ -79,9 +80,9 @@ def check_core(
     simulator: str,
     waves: Path | None = None,
 ) -> dict[str, Any]:
-    """Run a core of the bundle in `rtl` through the `phases`. The report has its first `mismatch`."""
+    """Run a core of the bundle in `rtl` through the `phases`, up to its first `mismatch`."""
     core = manifest[kind]
-    bus = Bus(manifest["lanes"], manifest["column_bits"], core["ports"])
+    bus = Bus.of(manifest, kind)
     patience = 2 * (core["latency"] + core["cycles_per_frame"]) + 64
     runs = [
         Run(
@@ -112,8 +113,7 @@ def check_core(
     for phase, record in zip(phases, records, strict=True):
         faults = scoreboard.mismatches(bus, phase.trials, record)
         if phase.is_timed:
-            timing = core["cycles_per_frame"], core["latency"]
-            faults = chain(faults, scoreboard.delays(bus, phase.trials, record, *timing))
+            faults = chain(faults, scoreboard.delays(bus, phase.trials, record, core))
         for index, fault in faults:
             where = f"frame {index} of the run {phase.name} ({phase.trials[index].kind})"
             return report | {"mismatch": f"{where}: {fault}"}

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from hdlgen.errors import InputError, ToolError
 from hdlgen.flow.tools import missing
@@ -91,7 +92,12 @@ def run_cocotb(
         sources.insert(0, folder / "public.vlt")
         sources[0].write_text(f'`verilator_config\npublic_flat_rw -module "{top}" -var "*"\n')
         arguments = ["--no-public-flat-rw", "-Wno-fatal"]
-    common = {"hdl_toplevel": top, "build_dir": folder, "waves": waves, "log_file": log}
+    common: dict[str, Any] = {
+        "hdl_toplevel": top,
+        "build_dir": folder,
+        "waves": waves,
+        "log_file": log,
+    }
     try:
         runner.build(sources=sources, build_args=arguments, timescale=("1ns", "1ns"), **common)
         tests, failures = get_results(runner.test(module, extra_env=environment, **common))

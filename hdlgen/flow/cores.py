@@ -2,46 +2,78 @@
 
 from amaranth.lib import wiring
 
-from hdlgen.decoders.plan import Plan
-from hdlgen.decoders.unique import PlanDecoder
+from hdlgen.codes.grs import GRS
 from hdlgen.design import Design
-from hdlgen.errors import InputError
-from hdlgen.gateware.axis import Core
-from hdlgen.gateware.chien import Chien
+from hdlgen.errors import InputError, check_range, unknown
+from hdlgen.flow.limits import check_buildable
+from hdlgen.flow.specs import framing_of, generators, specs_of
+from hdlgen.gateware.chien import chien_for
+from hdlgen.gateware.core import Core
+from hdlgen.gateware.corrector import Corrector
 from hdlgen.gateware.decoder import Decoder
 from hdlgen.gateware.encoder import Encoder
 from hdlgen.gateware.fia import FIA
 from hdlgen.gateware.forney import Forney
 from hdlgen.gateware.multiplier import Multiplier
-from hdlgen.gateware.syndrome import SyndromeUnit
+from hdlgen.gateware.parity import Filter, TabledParity
+from hdlgen.gateware.solvers import solvers_for
+from hdlgen.gateware.weigher import syndromes_for
+
+CORES = ("encoder", "decoder")
+BLOCKS = ("multiplier", "syndrome", "fia", "solver", "chien", "forney", "buffer")
+
+
+def component(design: Design, part: str, *, stages: int = 2) -> wiring.Component:
+    """The "encoder", the "decoder" or one of its blocks, as an Amaranth component.
+
+    The blocks are "multiplier", with a pipeline of so many `stages`, "syndrome", "fia", "solver",
+    "chien", "forney" and "buffer".
+    """
+    if part not in CORES + BLOCKS:
+        raise unknown("part", part, CORES + BLOCKS)
+    check_range("stages", stages, 0, 16)
+    return core(design, part) if part in CORES else _block(design, part, stages)
 
 
 def core(design: Design, kind: str) -> Core:
-    """The "encoder" or the "decoder"."""
-    plan = plan_of(design)
-    return (
-        Encoder(design.code, design.hardware)
-        if kind == "encoder"
-        else Decoder(plan, design.hardware)
-    )
+    check_buildable(design)
+    framing, code, specs = framing_of(design), design.code, specs_of(design)
+    if not specs:
+        raise InputError(
+            f"there is no hardware for algorithm = {design.algorithm!r} on this family; "
+            "`analyze`, `encode` and `decode` still work"
+        )
+    if kind == "decoder":
+        return Decoder(framing, Corrector(framing, specs))
+    if isinstance(code, GRS):
+        return Encoder(framing, TabledParity(framing, code.field, code.parity_matrix))
+    return Encoder(framing, Filter(framing, generators(design)))
 
 
-def block(design: Design, kind: str, stages: int) -> wiring.Component:
-    """One part of the decoder. The multiplier gets a pipeline of so many `stages`."""
-    plan, hardware = plan_of(design), design.hardware
+def _block(design: Design, kind: str, stages: int) -> wiring.Component:
+    check_buildable(design)
+    specs, hardware = specs_of(design), design.hardware
+    if not specs:
+        raise InputError(
+            f"algorithm = {design.algorithm!r} has no such block; use one that does, like 'bmd'"
+        )
+    spec = specs[0]
     match kind:
         case "multiplier":
-            return Multiplier(plan.field, stages)
+            return Multiplier(spec.field, stages)
         case "syndrome":
-            return SyndromeUnit(plan, hardware.lanes)
+            return syndromes_for(spec)
+        case "fia" if spec.has_known_roots or spec.strengths or spec.extended:
+            raise InputError(
+                "the FIA core takes no erasures, puncturing, RS extension or variable strength; "
+                "drop those options, or use --block solver"
+            )
         case "fia":
-            return FIA(plan, min(hardware.multipliers or FIA.cells(plan), FIA.cells(plan)))
+            return FIA(spec, min(hardware.multipliers or FIA.cells(spec), FIA.cells(spec)))
+        case "solver":
+            return solvers_for(spec, hardware, spec.beats)
         case "chien":
-            return Chien(plan, hardware.lanes)
-    return Forney(plan)
-
-
-def plan_of(design: Design) -> Plan:
-    if not isinstance(design.decoder, PlanDecoder):
-        raise InputError("no hardware")
-    return design.decoder.plan
+            return chien_for(spec)
+        case "forney":
+            return Forney(spec)
+    return Corrector(framing_of(design), specs).buffer

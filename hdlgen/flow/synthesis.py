@@ -85,7 +85,7 @@ def synthesize(
 
 
 def between_registers(component: wiring.Component, module: str) -> str:
-    """A top level that times the logic at the ports too, and needs two pins however many they are."""
+    """A top level that times the logic at the ports too, with two pins however many they are."""
     connections, widths = [".clk(clk)", ".rst(inputs[0])"], {"inputs": 1, "results": 0}
     for name, (member, value) in ports(component).items():
         bus = "inputs" if member.flow == wiring.In else "results"
@@ -96,7 +96,8 @@ module measured(input clk, input serial);
   reg [{widths["inputs"] - 1}:0] inputs;
   wire [{widths["results"] - 1}:0] results;
   (* keep *) reg [{widths["results"] - 1}:0] outputs;
-  always @(posedge clk) {{outputs, inputs}} <= {{results, inputs[{widths["inputs"] - 2}:0], serial}};
+  always @(posedge clk)
+    {{outputs, inputs}} <= {{results, inputs[{widths["inputs"] - 2}:0], serial}};
   {module} core({", ".join(connections)});
 endmodule
 """

@@ -3,95 +3,157 @@
 from math import comb
 
 import numpy as np
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from hdlgen.algebra.field import Array
-from hdlgen.decoders.plan import Plan
-from hdlgen.gateware.layouts import key_layout, max_degree, point_layout, readers
 from hdlgen.gateware.linear import LinearMap
-from hdlgen.gateware.pipeline import delay
+from hdlgen.gateware.multiplier import multiply
+from hdlgen.gateware.pipeline import delay, xor_all
+from hdlgen.gateware.spec import Spec
+from hdlgen.gateware.table import Table, by_column
 
 
-class Chien(wiring.Component):
-    """Evaluates a key's polynomials at the locators of `lanes` columns a clock.
+class Search(wiring.Component):
+    """Evaluates each key's polynomials at the locators of `lanes` columns a clock.
 
-    While it is `loaded`, a `step` gives the next `points` after `latency` clocks, with the key's
-    `degree` and `failed`. The step that is marked `last` lets the next key in.
+    While it is `ready`, a `step` gives the next `points` after `latency` clocks. With those of the
+    `last` step come how many roots the frame's keys have `promised`, and if any has `failed`.
     """
 
-    def __init__(self, plan: Plan, lanes: int = 1) -> None:
-        self.plan = plan
-        self.lanes = lanes
-        starts, self._ratios, sums = _terms(plan)
-        at_lanes = plan.field.power(self._ratios[:, None], np.arange(lanes))
-        factors = plan.field.multiply(at_lanes, starts[:, None])[:, :, None] * sums[:, None, :]
-        self._sums = LinearMap.of_products(plan.field, factors.reshape(len(starts), -1))
-        self.latency = self._sums.latency + 1
-        key = key_layout(plan)
+    latency: int
+
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
         super().__init__(
             {
-                "i": In(stream.Signature(key)),
-                "loaded": Out(1),
+                "i": In(stream.Signature(spec.key)),
+                "ready": Out(1),
                 "step": In(1),
                 "last": In(1),
-                "points": Out(data.ArrayLayout(point_layout(plan), lanes)),
-                "degree": Out(key["degree"].shape),
+                "points": Out(data.ArrayLayout(spec.point, spec.lanes)),
+                "promised": Out(range(spec.depth * spec.max_degree + 1)),
                 "failed": Out(1),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        field, given = self.plan.field, self.i.payload
-        key = Signal.like(given, reset_less=True)
-        terms = Cat(key.locator, key.evaluators)
-        steps = np.diag(field.power(self._ratios, self.lanes))
-        stepped = LinearMap.of_products(field, steps)(m, terms)
+        spec, key = self.spec, self.i.payload
+        fresh = Signal(spec.depth, init=-1)  # a bit for each codeword that is yet to start
+        with m.If(self.step):
+            m.d.sync += fresh.eq(Mux(self.last, -1, fresh >> 1))
+        m.d.comb += [self.ready.eq(self.i.valid | ~fresh[0]), self.i.ready.eq(self.step & fresh[0])]
 
-        reloading = ~self.loaded | self.last
-        m.d.comb += self.i.ready.eq(~self.loaded | self.step & self.last)
-        with m.If(~self.loaded | self.step):
-            m.d.sync += key.eq(Mux(reloading, given, Cat(stepped, key.degree, key.failed)))
+        terms = Signal(data.ArrayLayout(spec.field.degree, _count(spec)), reset_less=True)
+        following, sums = self._evaluate(m, terms)
+        with m.If(self.step):
+            m.d.sync += terms.eq(Mux(fresh[0], Cat(key.locator, key.evaluators), following))
+        for point, (rest, *fraction) in zip(self.points, sums, strict=True):
+            m.d.comb += point.eq(delay(m, Cat(rest == (fraction or [0])[0], fraction)))
+
+        promised, failed = Signal.like(self.promised, reset_less=True), Signal(reset_less=True)
         with m.If(self.i.ready):
-            m.d.sync += self.loaded.eq(self.i.valid)
-
-        sums = list(self._sums.pipelined(m, terms))
-        each = len(sums) // self.lanes
-        for lane, point in enumerate(self.points):
-            rest, *fraction = sums[lane * each : (lane + 1) * each]
-            is_root = rest == (fraction[0] if fraction else 0)
-            m.d.comb += point.eq(delay(m, Cat(is_root, fraction)))
+            is_later = ~fresh[-1] if spec.depth > 1 else 0
+            m.d.sync += promised.eq(Mux(is_later, promised, 0) + key.degree - spec.punctured)
+            m.d.sync += failed.eq(is_later & failed | key.failed)
+        # A locator that falls short of its degree has a root at infinity, in the extension.
+        infinite = delay(m, ~terms[promised].any()) if spec.extended else 0
         m.d.comb += [
-            self.degree.eq(delay(m, key.degree, self.latency)),
-            self.failed.eq(delay(m, key.failed, self.latency)),
+            self.promised.eq(delay(m, delay(m, promised) - infinite, self.latency - 2)),
+            self.failed.eq(delay(m, failed, self.latency - 1)),
         ]
         return m
 
+    def _evaluate(self, m: Module, terms: data.View) -> tuple[Value, list[list[Value]]]:
+        """What follows the `terms` of a step, and for each lane the sums of `_factors`."""
+        raise NotImplementedError
 
-def _terms(plan: Plan) -> tuple[Array, Array, Array]:
-    """What multiplies each coefficient of a key in column i, as start * ratio^i, and its sum.
 
-    The sums are the locator's terms outside its derivative, those inside, and each evaluator over
-    its weight. The last two kinds are Forney's denominator and numerators, all times a power of
-    the point. Without evaluators there is only the whole locator.
+class Chien(Search):
+    """For geometric locators and weights: each term is multiplied by a constant at every step."""
+
+    def __init__(self, spec: Spec) -> None:
+        super().__init__(spec)
+        field = spec.field
+        first, second = _factors(spec, np.arange(2), scaled=True)
+        ratios = field.divide(second.max(axis=1), first.max(axis=1))
+
+        # A factor that all terms share changes no root or quotient, so take the cheapest.
+        choices = [field.divide(ratios, centre) for centre in ratios[: spec.max_degree + 1]]
+        ratios = min(choices, key=lambda each: LinearMap.of_products(field, [each]).weight)
+
+        at_lanes = field.power(ratios[:, None, None], np.arange(spec.lanes)[:, None])
+        factors = field.multiply(at_lanes, first[:, None, :]).reshape(len(ratios), -1)
+        self._sums = LinearMap.of_products(field, factors)
+        self._steps = LinearMap.of_products(field, np.diag(field.power(ratios, spec.lanes)))
+        self.latency = self._sums.latency + 2
+
+    def _evaluate(self, m: Module, terms: data.View) -> tuple[Value, list[list[Value]]]:
+        following = self._steps(m, terms)
+        for _ in range(self.spec.depth - 1):
+            following, earlier = Signal.like(terms, reset_less=True, name="waiting"), following
+            with m.If(self.step):
+                m.d.sync += following.eq(earlier)
+        sums = list(self._sums.pipelined(m, terms))
+        each = len(sums) // self.spec.lanes
+        return following, [sums[start : start + each] for start in range(0, len(sums), each)]
+
+
+class TabledChien(Search):
+    """For any locators and weights: the terms stay as they are, and a table has their factors."""
+
+    latency = Table.latency + 4
+
+    def _evaluate(self, m: Module, terms: data.View) -> tuple[Value, list[list[Value]]]:
+        spec, field = self.spec, self.spec.field
+        factors = _factors(spec, np.arange(spec.columns), scaled=False)
+        if spec.readers:  # so that the two sums are equal at a root
+            factors[:, :, 0] ^= factors[:, :, 1]
+        used = np.argwhere(factors.any(axis=0)).tolist()
+        constants = np.transpose([factors[:, term, total] for term, total in used])
+        rows = by_column(m, constants, field.degree, spec.lanes, self.step, self.last)
+        later, sums = delay(m, terms, Table.latency - 1), []
+        for row in rows:
+            products: list[list[Value]] = [[] for _ in range(factors.shape[2])]
+            for (term, total), factor in zip(used, row, strict=True):
+                products[total].append(multiply(m, field, later[term], factor))
+            sums.append([delay(m, xor_all(each)) for each in products])
+        return terms, sums
+
+
+def chien_for(spec: Spec) -> Search:
+    weights = [spec.plan.sequences[index].weights for index in spec.readers]
+    is_regular = all(map(spec.is_geometric, [spec.plan.locators, *weights]))
+    return Chien(spec) if is_regular else TabledChien(spec)
+
+
+def _count(spec: Spec) -> int:
+    """The coefficients of a key."""
+    return spec.max_degree + 1 + spec.max_degree * len(spec.readers)
+
+
+def _factors(spec: Spec, columns: Array, scaled: bool) -> Array:
+    """What multiplies a key's coefficients, indexed by column, coefficient and sum.
+
+    The sums are the locator, and if there are evaluators, its derivative and each of them over its
+    weight. When `scaled`, a power of the point multiplies these later sums. The derivative's terms
+    are then terms of the locator, and are left out of the first sum.
     """
-    field, limit, order = plan.field, max_degree(plan), plan.multiplicity
-    points = field.multiply(plan.locators[:2], plan.taps[0])
-    terms = [field.power(points, j) for j in range(limit + 1)]
-    sums = [comb(j, order) % 2 if readers(plan) else 0 for j in range(limit + 1)]
-    for reader, index in enumerate(readers(plan), 2):
-        weights = plan.value_weights(plan.sequences[index])[:2]
-        terms += [field.divide(field.power(points, j + order), weights) for j in range(limit)]
-        sums += [reader] * limit
-    starts, seconds = np.transpose(terms)
-    ratios = field.divide(seconds, starts)
-
-    # A factor that all terms share changes no root or quotient, so take the one with fewest XORs.
-    weight = {}
-    for centre in ratios[: limit + 1].tolist():
-        centred = field.divide(ratios, centre)
-        weight[centre] = LinearMap.of_products(field, centred[None, :]).weight
-    ratios = field.divide(ratios, min(weight, key=weight.__getitem__))
-    return starts, ratios, np.eye(max(sums) + 1, dtype=np.int64)[sums]
+    plan, field, limit, order = spec.plan, spec.field, spec.max_degree, spec.plan.multiplicity
+    points = field.multiply(np.array(plan.locators)[columns], plan.taps[0])[:, None]
+    sums = 2 + len(spec.readers) if spec.readers else 1
+    factors = np.zeros((len(columns), _count(spec), sums), np.int64)
+    factors[:, : limit + 1, 0] = field.power(points, np.arange(limit + 1))
+    if spec.readers:
+        shift = order if scaled else 0
+        inside = np.array([j for j in range(limit + 1) if comb(j, order) % 2])
+        factors[:, inside, 1] = field.power(points, inside - order + shift)
+        factors[:, inside, 0] *= not scaled
+        for reader, index in enumerate(spec.readers):
+            weights = plan.value_weights(plan.sequences[index])[columns, None]
+            terms = limit + 1 + reader * limit + np.arange(limit)
+            powers = field.power(points, np.arange(limit) + shift)
+            factors[:, terms, 2 + reader] = field.divide(powers, weights)
+    return factors

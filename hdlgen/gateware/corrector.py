@@ -1,96 +1,149 @@
 """Holding frames while their errors are found, and putting them right."""
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hdlgen.decoders.plan import Plan
+from hdlgen.gateware.extension import extension_column
 from hdlgen.gateware.finder import ErrorFinder
-from hdlgen.gateware.layouts import beat_layout, column_bits, kept_lanes
+from hdlgen.gateware.framing import Framing
+from hdlgen.gateware.holdback import Holdback
+from hdlgen.gateware.lanes import beats, kept_lanes, masked, ones
 from hdlgen.gateware.pipeline import delay, named
 from hdlgen.gateware.queue import Queue
-from hdlgen.gateware.syndrome import SyndromeUnit
-from hdlgen.gateware.tally import Tally
-from hdlgen.hardware import Hardware
+from hdlgen.gateware.spec import Spec
+from hdlgen.gateware.streams import fork
+from hdlgen.gateware.verdict import Verdict
 
 
 class Corrector(wiring.Component):
-    """Decodes whole frames. A last beat that comes out has the verdict and the count of `errors`.
+    """Decodes frames whose symbols are dealt in turn to the codewords of one or more `specs`.
 
+    It takes a frame every `interval` clocks, and keeps up with frames of `shortest` beats or more.
     Nothing between the frame buffer and the output queue can stall. A beat starts on that way only
     when the queue has a place for it, so back-pressure reaches a single register.
     """
 
-    def __init__(self, plan: Plan, hardware: Hardware) -> None:
-        self.plan = plan
-        self.lanes = lanes = hardware.lanes
-        beat = beat_layout(lanes, column_bits(plan))
-        self.finder = finder = ErrorFinder(plan, hardware)
-        self.changes = Tally(lanes, plan.radius)
-        self.buffer = Queue(beat, finder.wait + Queue.TURNAROUND)
+    def __init__(self, framing: Framing, specs: list[Spec]) -> None:
+        self.framing = framing
+        hardware, depth = framing.hardware, specs[0].depth
+        wanted = framing.beats
+        if hardware.variable_length:
+            wanted = beats(hardware.shortest_frame or framing.columns // 4, framing.lanes)
+        self.finders = [ErrorFinder(spec, hardware, wanted // depth) for spec in specs]
+        self.shortest = depth * max(finder.interval for finder in self.finders)
+        self.interval = max(self.shortest, framing.beats)
 
-        # The verdict waits for the count of changes, and for the checks of the corrected frame.
-        self._settling = max(self.changes.latency + 1, 3 if plan.checks else 0)
-        lag = finder.latency + self._settling
-        result = data.StructLayout({"beat": beat, "errors": self.changes.total.shape()})
-        self.output = Queue(result, lag + Queue.TURNAROUND, lag)
+        slowest = max((finder.stages for finder in self.finders), key=lambda s: sum(s.values()))
+        self.buffer = Queue(framing.beat, sum(slowest.values()) + Queue.TURNAROUND)
+        self._search = max(finder.latency for finder in self.finders)
+        self._extending = 2 if framing.extension else 0
+        self.verdict = Verdict(framing, specs[0], self.finders[0].settling)
+        lag = self._search + self._extending + self.verdict.latency
+        if hardware.on_failure == "passthrough":
+            self.output = Holdback(framing, lag, self.shortest)
+        else:
+            self.output = Queue(framing.result, lag + Queue.TURNAROUND, lag)
 
-        self.interval = finder.interval
-        self.latency = finder.wait + self.output.latency
-        super().__init__({"i": In(stream.Signature(beat)), "o": Out(stream.Signature(result))})
+        output = self.output.latency - self._search
+        self.stages = slowest | {
+            "Chien search and Forney": self._search,
+            "verdict and output": output,
+        }
+        super().__init__(
+            {"i": In(stream.Signature(framing.beat)), "o": Out(stream.Signature(framing.result))}
+        )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.buffer = buffer = self.buffer
-        m.submodules.finder = finder = self.finder
-        m.submodules.changes = changes = self.changes
+        m.submodules.verdict = verdict = self.verdict
         m.submodules.output = output = self.output
-        fork(m, self.i, buffer.i, finder.i)
+        for index, finder in enumerate(self.finders):
+            m.submodules[f"finder_{index}"] = finder
+        fork(m, self.i, buffer.i, *(finder.i for finder in self.finders))
+        m.d.comb += buffer.i.payload.eq(self.i.payload)
+        self._deal(m, self.i.payload)
         wiring.connect(m, output.o, wiring.flipped(self.o))
 
+        ready = Cat(finder.ready for finder in self.finders).all()
         m.d.comb += [
-            output.i.valid.eq(buffer.o.valid & finder.ready),
-            buffer.o.ready.eq(output.i.ready & finder.ready),
-            finder.step.eq(output.i.valid & output.i.ready),
-            finder.last.eq(buffer.o.payload.last),
-            finder.keep.eq(kept_lanes(self.lanes, buffer.o.payload.spare)),
+            output.i.valid.eq(buffer.o.valid & ready),
+            buffer.o.ready.eq(output.i.ready & ready),
         ]
+        step = named(m, output.i.valid & output.i.ready, "step")
+        errors, failed = self._gather(m, step, buffer.o.payload)
+        valid = delay(m, step, self._search, reset=True)
+        beat = delay(m, buffer.o.payload, self._search)
+        if self.framing.extension:
+            errors = self._with_extension(m, valid, beat, errors)
 
-        valid = delay(m, finder.step, finder.latency, reset=True)
-        received = delay(m, buffer.o.payload, finder.latency)
-        corrected = Signal.like(received)
         m.d.comb += [
-            corrected.eq(received),
-            corrected.columns.eq(Cat(received.columns) ^ Cat(finder.errors)),
-            changes.valid.eq(valid),
-            changes.last.eq(received.last),
-            changes.marks.eq(Cat(error.any() for error in finder.errors)),
+            verdict.valid.eq(delay(m, valid, self._extending, reset=True)),
+            verdict.beat.eq(delay(m, beat, self._extending)),
+            verdict.errors.eq(errors),
+            verdict.failed.eq(delay(m, failed, self._extending)),
+            output.i.payload.eq(verdict.result),
         ]
-
-        valid, corrected = delay(m, valid, reset=True), delay(m, corrected)
-        result = delay(m, corrected, self._settling - 1)
-        failed = result.failed | delay(m, finder.failed, self._settling - changes.latency - 1)
-        if self.plan.checks:
-            failed |= delay(m, self._unchecked(m, valid, corrected), self._settling - 3)
-        failed = named(m, failed & result.last, "failed")
-        errors = delay(m, changes.total, self._settling - changes.latency)
-        m.d.comb += [
-            output.i.payload.beat.eq(result),
-            output.i.payload.beat.failed.eq(failed),
-            output.i.payload.errors.eq(Mux(failed, 0, errors)),
-        ]
+        if isinstance(output, Holdback):
+            received = delay(m, verdict.beat.columns, verdict.latency)
+            m.d.comb += [output.closing.eq(buffer.o.payload.last), output.received.eq(received)]
         return m
 
-    def _unchecked(self, m: Module, valid: Value, beat: data.View) -> Value:
-        """Two clocks after a last `beat`: whether its frame fails the plan's further checks."""
-        m.submodules.checks = checks = SyndromeUnit(self.plan, self.lanes, self.plan.checks)
-        m.d.comb += [checks.i.valid.eq(valid), checks.i.payload.eq(beat), checks.o.ready.eq(1)]
-        return delay(m, Cat(checks.o.payload).any())
+    def _shares(self, value: Value) -> list[list[Value]]:
+        """For each finder its symbols of a beat, or from a flag for each lane, theirs."""
+        count, bits = len(self.finders), self.finders[0].spec.column_bits
+        symbols = self.framing.lanes * self.framing.column_bits // bits
+        if len(value) == symbols * bits:
+            parts = [value[i * bits :][:bits] for i in range(symbols)]
+        else:
+            parts = [value[i * len(value) // symbols :][:1] for i in range(symbols)]
+        return [parts[index::count] for index in range(count)]
 
+    def _deal(self, m: Module, beat: data.View) -> None:
+        framing = self.framing
+        in_plan = named(m, framing.plan_lanes(beat), "in_plan")
+        beyond = kept_lanes(framing.lanes, beat.spare) & ~in_plan
+        columns = masked(beat.columns, in_plan) if len(beat.outside) else Cat(beat.columns)
+        shares = (
+            self._shares(named(m, v, "dealt")) for v in (columns, in_plan, beat.erased & in_plan)
+        )
+        for finder, symbols, keep, erased in zip(self.finders, *shares, strict=True):
+            share, after = finder.i.payload, ones(finder.spec.punctured)
+            infinite = (beat.erased & beyond).any() if finder.spec.extended else []
+            m.d.comb += [
+                share.columns.eq(Cat(symbols)),
+                share.last.eq(beat.last),
+                share.erased.eq(Cat(erased, infinite)),
+                share.punctured.eq(Cat(after, keep) ^ Cat(keep)),
+                share.extension.eq(masked(beat.columns, beyond) if finder.spec.extended else 0),
+                share.strength.eq(beat.sideband.strength),
+            ]
 
-def fork(m: Module, source: stream.Interface, *sinks: stream.Interface) -> None:
-    """Give each payload to all the `sinks` at once. None may wait for `valid` to be `ready`."""
-    m.d.comb += source.ready.eq(Cat(sink.ready for sink in sinks).all())
-    for sink in sinks:
-        others = Cat(other.ready for other in sinks if other is not sink)
-        m.d.comb += [sink.payload.eq(source.payload), sink.valid.eq(source.valid & others.all())]
+    def _gather(self, m: Module, step: Value, beat: data.View) -> tuple[data.View, Value]:
+        """Step all the finders. Returns their errors and their failures, as of the slowest."""
+        errors = Signal.like(beat.columns)
+        keeps = self._shares(named(m, self.framing.plan_lanes(beat), "searched"))
+        failures = []
+        for finder, keep, share in zip(self.finders, keeps, self._shares(Cat(errors)), strict=True):
+            m.d.comb += [
+                finder.step.eq(step),
+                finder.last.eq(beat.last),
+                finder.keep.eq(Cat(keep)),
+                Cat(share).eq(delay(m, finder.errors, self._search - finder.latency)),
+            ]
+            failures.append(delay(m, finder.failed, self._search - finder.latency))
+        return errors, Cat(failures).any()
+
+    def _with_extension(self, m: Module, valid: Value, beat: data.View, errors: data.View) -> Value:
+        """The `errors`, two clocks later, with that of the extension: it is worked out anew."""
+        framing = self.framing
+        assert framing.extension
+        in_plan = framing.plan_lanes(beat)
+        lane = delay(m, kept_lanes(framing.lanes, beat.spare) & ~in_plan)
+        corrected = delay(m, masked(beat.columns, in_plan) ^ Cat(errors))
+        column = extension_column(
+            m, framing.extension, corrected, lane, delay(m, valid, reset=True)
+        )
+        received = masked(delay(m, beat.columns), lane)
+        return delay(m, column ^ received ^ Cat(delay(m, errors)))

@@ -1,48 +1,67 @@
 """The decoder core."""
 
 from amaranth import Module
-from amaranth.lib import wiring
-from amaranth.lib.wiring import Out
+from amaranth.lib import stream, wiring
 
-from hdlgen.decoders.plan import Plan
-from hdlgen.gateware.axis import Core
-from hdlgen.gateware.corrector import Corrector
+from hdlgen.gateware.core import Core
 from hdlgen.gateware.framer import Framer
-from hdlgen.gateware.layouts import column_bits, kept_lanes
-from hdlgen.hardware import Hardware
+from hdlgen.gateware.framing import Framing
+from hdlgen.gateware.gauge import Gauge
+from hdlgen.gateware.lanes import kept_lanes
+from hdlgen.gateware.pinout import pinout
+from hdlgen.gateware.queue import Queue
+from hdlgen.gateware.streams import chain, fork
+from hdlgen.gateware.trimmer import Trimmer
 
 
 class Decoder(Core):
-    """Received words in, codewords out, with the status on each frame's last beat."""
+    """Received words in, codewords or messages out, with the status on each frame's last beat.
 
-    def __init__(self, plan: Plan, hardware: Hardware) -> None:
-        self.framer = Framer(plan.columns, hardware.lanes, column_bits(plan))
-        self.corrector = Corrector(plan, hardware)
-        self.cycles_per_frame = self.corrector.interval
-        self.latency = self.framer.latency + self.corrector.latency
-        super().__init__(
-            hardware.lanes,
-            column_bits(plan),
-            status_failed=Out(1),
-            status_errors=Out(max(plan.radius, 1).bit_length()),
-        )
+    The `body` turns a stream of beats into one of results. It has an `interval`, `stages`, and
+    the beats of the `shortest` frames that it keeps up with.
+    """
+
+    def __init__(self, framing: Framing, body: wiring.Component) -> None:
+        hardware = framing.hardware
+        self.framer = Framer(framing)
+        self.body = body
+        self.trimmer = Trimmer(framing) if hardware.output == "message" else None
+        is_measured = hardware.variable_length or (self.trimmer and framing.parities)
+        self.gauge = Gauge(framing) if is_measured else None
+
+        self.cycles_per_frame = body.interval
+        self.shortest_frame = (body.shortest - 1) * framing.lanes + 1
+        self.stages = {"input": Framer.latency + Gauge.latency * bool(self.gauge)} | body.stages
+        self.stages |= {"message": self.trimmer.latency} if self.trimmer else {}
+        status = {name: field.width for name, field in framing.status}
+        super().__init__(framing, pinout(framing, framing.erasures, status))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.framer = self.framer
-        m.submodules.corrector = self.corrector
-        wiring.connect(m, self._source(m), self.framer.i)
-        wiring.connect(m, self.framer.o, self.corrector.i)
+        beats = chain(m, self._source(m), framer=self.framer, gauge=self.gauge)
+        if self.trimmer and self.gauge:
+            beats = self._note_lengths(m, beats, self.gauge, self.trimmer)
+        elif self.trimmer:
+            lengths = self.trimmer.lengths
+            m.d.comb += [lengths.valid.eq(1), lengths.payload.eq(max(self.framing.message_rows))]
+        results = chain(m, beats, body=self.body, trimmer=self.trimmer)
 
-        result, sink = self.corrector.o, self._sink(m)
-        beat = result.payload.beat
-        m.d.comb += [
-            sink.payload.columns.eq(beat.columns),
-            sink.payload.keep.eq(kept_lanes(self.lanes, beat.spare)),
-            sink.payload.last.eq(beat.last),
-            sink.valid.eq(result.valid),
-            result.ready.eq(sink.ready),
-            self.status_failed.eq(beat.failed),
-            self.status_errors.eq(result.payload.errors),
-        ]
+        result = results.payload
+        fields = {name: result.status[name] for name, _ in self.framing.status}
+        keep = kept_lanes(self.framing.lanes, result.spare)
+        self._send(m, results, keep, fields | {"user": result.user})
         return m
+
+    def _note_lengths(
+        self, m: Module, beats: stream.Interface, gauge: Gauge, trimmer: Trimmer
+    ) -> stream.Interface:
+        """Queue the length of each frame's message until the frame comes out."""
+        in_flight = self.latency // self.body.shortest + 2
+        m.submodules.lengths = lengths = Queue(gauge.message.shape(), in_flight)
+        wiring.connect(m, lengths.o, trimmer.lengths)
+        onward = stream.Signature(self.framing.beat).create()
+        fork(m, beats, onward, lengths.i)
+        m.d.comb += [onward.payload.eq(beats.payload), lengths.i.payload.eq(gauge.message)]
+        with m.If(~beats.payload.last):
+            m.d.comb += lengths.i.valid.eq(0)
+        return onward

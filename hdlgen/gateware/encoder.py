@@ -1,93 +1,90 @@
 """The encoder core."""
 
-import numpy as np
-from amaranth import Cat, Const, Module, Mux, Signal, Value
-from amaranth.lib import wiring
+from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth.lib import data, wiring
 
-from hdlgen.algebra.field import GF2, Array
-from hdlgen.algebra.matrix import inverse
-from hdlgen.codes.code import Code
-from hdlgen.gateware.axis import Core, axis_layout
-from hdlgen.gateware.counter import Countdown
-from hdlgen.gateware.layouts import beats
-from hdlgen.gateware.linear import LinearMap
-from hdlgen.gateware.pipeline import named
+from hdlgen.gateware.core import Core
+from hdlgen.gateware.counter import row_spans, span
+from hdlgen.gateware.extension import extension_column
+from hdlgen.gateware.framing import Framing
+from hdlgen.gateware.lanes import ones
+from hdlgen.gateware.pinout import pinout
+from hdlgen.gateware.pipeline import delay, named, select
+from hdlgen.gateware.queue import Queue
 from hdlgen.gateware.skid import SkidBuffer
-from hdlgen.hardware import Hardware
+from hdlgen.gateware.streams import from_first_beat
 
 
 class Encoder(Core):
     """Messages in, systematic codewords out. A short message gives a word of the shortened code.
 
-    A codeword is a quotient times the generator, which is a filter. While the message lasts, each
-    quotient symbol is chosen so that the filter puts out the message; after it they are zero, and
-    the filter runs out as the parity. So a message may end in any lane, and no shifter is needed.
+    This part keeps the time. The `parity` unit fills in the check symbols; see `Filter`.
     """
 
-    def __init__(self, code: Code, hardware: Hardware) -> None:
-        self.code = code
-        self.cycles_per_frame = beats(code.columns, hardware.lanes)
-        self.latency = SkidBuffer.latency
-        super().__init__(hardware.lanes, code.column_bits)
+    def __init__(self, framing: Framing, parity: wiring.Component) -> None:
+        self.parity = parity
+        columns = framing.transfer["columns"].shape
+        fields = {"keep": framing.lanes, "last": 1, "user": framing.hardware.user_bits}
+        beat, lag = data.StructLayout({"columns": columns} | fields), parity.latency
+        self.output = Queue(beat, lag + Queue.TURNAROUND, lag) if lag else SkidBuffer(beat)
+        self.cycles_per_frame = framing.beats
+        self.shortest_frame = 1
+        self.stages = {"parity": self.output.latency}
+        super().__init__(framing, pinout(framing, False, {}))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        code, lanes = self.code, self.lanes
-        m.submodules.output = output = SkidBuffer(axis_layout(lanes, code.column_bits))
-        wiring.connect(m, output.o, self._sink(m))
-        source, beat = self._source(m), output.i.payload
-        length = code.k
-        parity = code.columns - length
+        m.submodules.parity = parity = self.parity
+        m.submodules.output = output = self.output
+        framing, lanes, source = self.framing, self.framing.lanes, self._source(m)
+        given, beat = source.payload, Signal.like(output.i.payload)
+        self._send(m, output.o, output.o.payload.keep, {"user": output.o.payload.user})
 
-        m.submodules.position = position = Countdown(beats(length, lanes))
-        draining = Signal()
+        draining, ending = Signal(), Signal()
         step = named(m, output.i.valid & output.i.ready, "step")
-        ending = named(m, draining | position.final | source.payload.last, "ending")
+        sideband = from_first_beat(m, given.sideband, step, beat.last)
+        choice = named(m, framing.strength_choice(sideband.strength), "choice")
+        lengths = [framing.columns - each for each in framing.parity_choices]
+        message = span(m, lengths, lanes, step, ending)
         m.d.comb += [
             source.ready.eq(output.i.ready & ~draining),
             output.i.valid.eq(source.valid | draining),
-            position.step.eq(step),
-            position.restart.eq(ending),
+            message.choice.eq(choice),
+            ending.eq(draining | message.final | given.last),
         ]
-
-        every_lane = (1 << lanes) - 1
-        offered = Mux(source.payload.last, source.payload.keep | 1, every_lane)
-        allowed = Mux(position.final, every_lane >> -length % lanes, every_lane)
-        message_lanes = named(m, Mux(draining, 0, offered & allowed), "message_lanes")
+        offered = Mux(given.last, given.keep | 1, -1)[:lanes] & message.within
+        in_message = named(m, Mux(draining, 0, offered), "in_message")
 
         # A bit for each column that is due: those of the message, and then the parity.
-        owed = Signal(parity, reset_less=True)
-        due = named(m, Mux(draining, owed, Cat(Const(-1, parity), message_lanes)), "due")
-        m.d.comb += [beat.keep.eq(due), beat.last.eq(ending & ~due[lanes])]
-
+        owed = Signal(max(framing.parity_choices) + 1, reset_less=True)
+        ahead = select(choice, (Cat(ones(each), in_message) for each in framing.parity_choices))
+        due = Signal(len(owed) + lanes)
+        m.d.comb += due.eq(Mux(draining, owed, ahead))
         with m.If(step):
             m.d.sync += [owed.eq(due[lanes:]), draining.eq(ending & due[lanes])]
-        is_message = Cat(lane.replicate(code.column_bits) for lane in message_lanes)
-        m.d.comb += beat.columns.eq(self._filter(m, step, Cat(source.payload.columns), is_message))
+
+        m.d.comb += [
+            beat.keep.eq(due),
+            beat.last.eq(ending & ~due[lanes]),
+            beat.user.eq(sideband.user),
+            parity.step.eq(step),
+            parity.last.eq(beat.last),
+            parity.choice.eq(choice),
+            parity.columns.eq(given.columns),
+            parity.is_message.eq(self._message_symbols(m, in_message, step, ending)),
+            output.i.payload.eq(delay(m, beat, parity.latency)),
+            output.i.payload.columns.eq(self._extended(m, parity.codeword, beat, step)),
+        ]
         return m
 
-    def _filter(self, m: Module, step: Value, message: Value, is_message: Value) -> Value:
-        """The codeword's next beat, which holds the `message` in the bits that `is_message`."""
-        responses = _responses(self.code, self.lanes)
-        width = len(responses)
-        pending = Signal(responses.shape[1] - width)
-        divide = LinearMap(inverse(GF2, responses[:, :width]), 1)
-        quotient = Cat(divide(m, (message & is_message ^ pending)[:width])) & is_message
-        multiply = LinearMap(
-            np.vstack([responses, np.eye(len(pending), responses.shape[1], dtype=int)]), 1
-        )
-        product = Cat(multiply(m, Cat(quotient, pending)))
-        with m.If(step):
-            m.d.sync += pending.eq(product[width:])
-        return product[:width]
+    def _message_symbols(self, m: Module, in_message: Value, step: Value, ending: Value) -> Value:
+        """A bit for each symbol of the beat. In some rows the message ends before the others'."""
+        rows, lanes = self.framing.message_rows, self.framing.lanes
+        within = row_spans(m, rows, lanes, step, ending)
+        return Cat(in_message[lane] & row[lane] for lane in range(lanes) for row in within)
 
-
-def _responses(code: Code, lanes: int) -> Array:
-    """For each bit of a beat's quotient, the bits that it adds to the codeword from there on."""
-    bits = code.symbol_bits
-    messages = np.zeros((bits, code.k), np.int64)
-    messages[:, -1] = 1 << np.arange(bits)
-    words = code.encode(messages)[:, code.k - 1 :]
-    first = (words[:, :, None] >> np.arange(bits) & 1).reshape(bits, -1)
-    padding = [((0, 0), (lane * bits, (lanes - 1 - lane) * bits)) for lane in range(lanes)]
-    return np.vstack([np.pad(first, each) for each in padding])
+    def _extended(self, m: Module, columns: data.View, beat: data.View, step: Value) -> Value:
+        if not self.framing.extension:
+            return Cat(columns)
+        lane = named(m, Mux(beat.last, beat.keep & ~(beat.keep >> 1), 0), "extension_lane")
+        return Cat(columns) | extension_column(m, self.framing.extension, Cat(columns), lane, step)

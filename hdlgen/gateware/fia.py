@@ -4,24 +4,16 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hdlgen.decoders.plan import Plan
-from hdlgen.gateware.counter import Countdown
-from hdlgen.gateware.layouts import (
-    key_layout,
-    longest,
-    max_degree,
-    readers,
-    split_syndromes,
-    syndrome_layout,
-)
+from hdlgen.gateware.counter import span
 from hdlgen.gateware.multiplier import multiply
 from hdlgen.gateware.pipeline import delay, select, xor_all
+from hdlgen.gateware.spec import Spec
 
 _PIPELINE = 3  # from the choice of two factors to their product
 
 
 class FIA(wiring.Component):
-    """Solves the key equation with `width` multipliers, in at most `interval` clocks a frame.
+    """Solves the key equation with `width` multipliers, in at most `interval` clocks a word.
 
     This is the Fundamental Iterative Algorithm on stacked Hankel matrices: Zeh, "Algebraic Soft-
     and Hard-Decision Decoding of Generalized Reed-Solomon and Cyclic Codes", Algorithm 3.3. It
@@ -31,20 +23,21 @@ class FIA(wiring.Component):
     stand before the syndromes, and the discrepancies of their rows are the evaluators.
     """
 
-    def __init__(self, plan: Plan, width: int) -> None:
-        self.plan = plan
+    def __init__(self, spec: Spec, width: int) -> None:
+        self.spec = spec
         self.width = width
-        self.interval = self.clocks(plan, width)
-        self._ways = len(plan.sequences)
-        self._limit = max_degree(plan)
-        self._starts = _starts(plan)
-        self._rows = self._ways * longest(plan)
-        self._extra_rows = _evaluator_rows(plan)
-        self._words = words = -(-self.cells(plan) // width)
+        self.interval = self.clocks(spec, width)
+        self.latency = self.interval - 1
+        self._count = len(spec.lengths)
+        self._limit = spec.max_degree
+        self._starts = _starts(spec)
+        self._rows = self._count * max(spec.lengths)
+        self._extra_rows = _evaluator_rows(spec)
+        self._words = words = -(-self.cells(spec) // width)
         super().__init__(
             {
-                "i": In(stream.Signature(syndrome_layout(plan, plan.sequences))),
-                "o": Out(stream.Signature(key_layout(plan))),
+                "i": In(stream.Signature(spec.equation)),
+                "o": Out(stream.Signature(spec.key)),
             }
         )
 
@@ -57,22 +50,22 @@ class FIA(wiring.Component):
         self._advancing = Signal(name="advancing")
 
     @staticmethod
-    def cells(plan: Plan) -> int:
+    def cells(spec: Spec) -> int:
         """The locator's coefficients."""
-        return max_degree(plan) + 1
+        return spec.max_degree + 1
 
     @classmethod
-    def clocks(cls, plan: Plan, width: int) -> int:
+    def clocks(cls, spec: Spec, width: int) -> int:
         """The `interval`, which is reached if every row needs an update."""
-        ways, limit, words = len(plan.sequences), max_degree(plan), -(-cls.cells(plan) // width)
-        rows = ways * longest(plan)
-        visits = rows + _evaluator_rows(plan) + ways * limit  # each new column goes back a row
+        count, limit, words = len(spec.lengths), spec.max_degree, -(-cls.cells(spec) // width)
+        rows = count * max(spec.lengths)
+        visits = rows + _evaluator_rows(spec) + count * limit  # each new column goes back a row
         return visits * (words + _PIPELINE + 2) + rows * (2 * words + _PIPELINE) + 2 * limit + 2
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        element, ways, key = self.plan.field.degree, self._ways, self.o.payload
-        row = Signal(range(-ways, self._rows + self._extra_rows + 1), reset_less=True)
+        element, count, key = self.spec.field.degree, self._count, self.o.payload
+        row = Signal(range(-count, self._rows + self._extra_rows + 1), reset_less=True)
         discrepancy = Signal(element, reset_less=True)
         locator = Signal(data.ArrayLayout(element, self._words * self.width), reset_less=True)
         tape = self._tape(m, row)
@@ -90,27 +83,27 @@ class FIA(wiring.Component):
             read.addr.eq(row),
         ]
 
-        window = Cat(entry.syndrome for entry in tape[::ways][: self._limit + 1])
+        window = Cat(entry.syndrome for entry in tape[::count][: self._limit + 1])
         self._arithmetic(m, locator, discrepancy, window, read.data)
         self._control(m, row, tape[0], discrepancy)
 
         history = Signal(data.ArrayLayout(element, self._extra_rows), reset_less=True)
         with m.If(self._advancing):
             m.d.sync += history.eq(Cat(history, discrepancy)[element:])
-        for evaluator, index in zip(key.evaluators, readers(self.plan), strict=True):
-            above = list(history)[index::ways][self._starts[index] :][: self._limit]
+        for evaluator, index in zip(key.evaluators, self.spec.readers, strict=True):
+            above = list(history)[index::count][self._starts[index] :][: self._limit]
             m.d.comb += evaluator.eq(Cat(reversed(above)))
         m.d.comb += key.locator.eq(locator)
         return m
 
     def _tape(self, m: Module, row: Value) -> data.View:
         """For each row its first syndrome, if the matrix has that row, and if a core lies in it."""
-        entry = data.StructLayout({"syndrome": self.plan.field.degree, "exists": 1, "has_core": 1})
-        length = self._rows + self._ways * self._limit
+        entry = data.StructLayout({"syndrome": self.spec.field.degree, "exists": 1, "has_core": 1})
+        length = self._rows + self._count * self._limit
         loaded = [Const(0, entry.size)] * length
-        for index, sequence in enumerate(split_syndromes(self.plan, self.i.payload)):
+        for index, sequence in enumerate(self.spec.sequences_of(self.i.payload)):
             for j, syndrome in enumerate(sequence, self._starts[index]):
-                loaded[j * self._ways + index] = Cat(syndrome, Const(1), Const(0))
+                loaded[j * self._count + index] = Cat(syndrome, Const(1), Const(0))
 
         tape = Signal(data.ArrayLayout(entry, length), reset_less=True)
         with m.If(self._idle):
@@ -119,15 +112,15 @@ class FIA(wiring.Component):
             m.d.sync += [tape.eq(Cat(tape).rotate_right(entry.size)), row.eq(row + 1)]
         with m.If(self._storing):
             # Lemma 3.15: X times the locator has the same discrepancy one row higher.
-            m.d.sync += tape.eq(Cat(tape).rotate_left(self._ways * entry.size))
-            m.d.sync += [tape[self._ways % length].has_core.eq(1), row.eq(row - self._ways)]
+            m.d.sync += tape.eq(Cat(tape).rotate_left(self._count * entry.size))
+            m.d.sync += [tape[self._count % length].has_core.eq(1), row.eq(row - self._count)]
         return tape
 
     def _arithmetic(
         self, m: Module, locator: data.View, discrepancy: Value, window: Value, stored: data.View
     ) -> None:
-        """Measure the discrepancy, or cancel it: locator = core * locator + discrepancy * stored."""
-        field, words = self.plan.field, self._words
+        """Measure the discrepancy, or cancel it with core * locator + discrepancy * stored."""
+        field, words = self.spec.field, self._words
         word = data.ArrayLayout(field.degree, self.width)
 
         def in_words(bits: Value) -> list[Value]:
@@ -160,9 +153,8 @@ class FIA(wiring.Component):
         idle, advancing, key = self._idle, self._advancing, self.o.payload
 
         # A step right goes up a row, so the rows that a column can fill end after as many advances.
-        m.submodules.advances = advances = Countdown(self._rows)
+        advances = span(m, self._rows, 1, advancing | idle, idle)
         solving = Signal(reset_less=True)
-        m.d.comb += [advances.step.eq(advancing | idle), advances.restart.eq(idle)]
         with m.If(advancing & advances.final):
             m.d.sync += solving.eq(0)
 
@@ -191,12 +183,12 @@ class FIA(wiring.Component):
             m.d.sync += [solving.eq(1), key.failed.eq(0), key.degree.eq(0)]
 
 
-def _starts(plan: Plan) -> list[int]:
+def _starts(spec: Spec) -> list[int]:
     """The first row of each sequence. They all end together."""
-    return [longest(plan) - sequence.length for sequence in plan.sequences]
+    return [max(spec.lengths) - length for length in spec.lengths]
 
 
-def _evaluator_rows(plan: Plan) -> int:
+def _evaluator_rows(spec: Spec) -> int:
     """The rows to go on for, round the end of the tape, to pass those of the evaluators."""
-    ends = (max_degree(plan) + _starts(plan)[index] for index in readers(plan))
-    return len(plan.sequences) * max(ends, default=0)
+    ends = (spec.max_degree + _starts(spec)[index] for index in spec.readers)
+    return len(spec.lengths) * max(ends, default=0)

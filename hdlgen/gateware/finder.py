@@ -4,68 +4,88 @@ from amaranth import Cat, Module
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hdlgen.decoders.plan import Plan
-from hdlgen.gateware.chien import Chien
+from hdlgen.gateware.chien import chien_for
 from hdlgen.gateware.forney import Forney
-from hdlgen.gateware.layouts import beat_layout, beats, column_bits, max_degree
 from hdlgen.gateware.pipeline import delay
+from hdlgen.gateware.queue import Queue
+from hdlgen.gateware.rescaler import Rescaler
 from hdlgen.gateware.solvers import solvers_for
-from hdlgen.gateware.syndrome import SyndromeUnit
+from hdlgen.gateware.spec import Spec
+from hdlgen.gateware.streams import chain
 from hdlgen.gateware.tally import Tally
+from hdlgen.gateware.weigher import syndromes_for
 from hdlgen.hardware import Hardware
 
 
 class ErrorFinder(wiring.Component):
-    """Runs a plan on the frames at `i`.
+    """Runs a plan on the frames at `i`, with solvers that keep up with words of `shortest` beats.
 
-    It is `ready` with a frame's errors `wait` clocks after the frame's first beat. Each `step`
-    then gives those of one beat, in the lanes to `keep`, `latency` clocks later. The frame has
-    `failed` if that is set `roots.latency + 1` clocks after the errors of its `last` step.
+    It takes a word every `interval` clocks, and is `ready` with a frame's errors after the clocks
+    of `stages`. Each `step` then gives those of one beat, in the lanes to `keep`, `latency` clocks
+    later. The frame has `failed` if that is set `settling` clocks after the `last` errors.
     """
 
-    def __init__(self, plan: Plan, hardware: Hardware) -> None:
-        self.plan = plan
-        lanes = hardware.lanes
-        length = beats(plan.columns, lanes)
-        self.syndromes = SyndromeUnit(plan, lanes)
-        self.solvers = solvers_for(plan, hardware, max(length, 2))
-        self.chien = Chien(plan, lanes)
-        self.forneys = [Forney(plan) for _ in range(lanes)]
-        self.roots = Tally(lanes, max_degree(plan))
+    def __init__(self, spec: Spec, hardware: Hardware, shortest: int) -> None:
+        self.spec = spec
+        self.syndromes = syndromes_for(spec)
+        self.rescaler = Rescaler(spec) if spec.variable_length else None
+        handover = max(self.rescaler.interval if self.rescaler else 0, 2)
+        self.solvers = solvers_for(spec, hardware, max(shortest, handover))
+        self.interval = max(self.solvers.interval, handover)
 
-        self.interval = max(length, self.solvers.interval, 2)
-        # Behind solvers that fall short, a frame waits for the two before it to be taken.
-        arrival = (
-            length if self.interval == length else length + 2 * self.solvers.solvers[0].interval
+        # Keys wait while the frames before them go out: one for each of several short frames.
+        waiting = (
+            spec.depth * -(-spec.beats // self.interval) if spec.variable_length else spec.depth
         )
-        self.wait = arrival + self.solvers.latency + 1
+        self.keys = Queue(spec.key, waiting) if waiting > 1 else None
+        self.chien = chien_for(spec)
+        self.forneys = [Forney(spec) for _ in range(spec.lanes)]
+        self.roots = Tally(spec.lanes, spec.depth * spec.max_degree)
+
+        self.stages = self._stages()
         self.latency = self.chien.latency + self.forneys[0].latency
+        self.settling = self.roots.latency + 1
         super().__init__(
             {
-                "i": In(stream.Signature(beat_layout(lanes, column_bits(plan)))),
+                "i": In(stream.Signature(spec.beat)),
                 "ready": Out(1),
                 "step": In(1),
                 "last": In(1),
-                "keep": In(lanes),
-                "errors": Out(data.ArrayLayout(column_bits(plan), lanes)),
+                "keep": In(spec.lanes),
+                "errors": Out(data.ArrayLayout(spec.column_bits, spec.lanes)),
                 "failed": Out(1),
             }
         )
 
+    def _stages(self) -> dict[str, int]:
+        """The clocks from a frame's first beat to its last key, at worst."""
+        spec = self.spec
+        ahead = spec.depth - 1
+        if spec.variable_length or self.interval > spec.beats:  # every place on the way is taken
+            ahead += self.syndromes.backlog + len(self.solvers.solvers) + bool(self.rescaler)
+
+        def latency(*blocks: wiring.Component | None) -> int:
+            return sum(block.latency for block in blocks if block)
+
+        front = latency(self.syndromes, self.rescaler)
+        return {
+            "syndromes": spec.depth * spec.beats - 1 + front,
+            "key equation": ahead * self.interval + latency(self.solvers, self.keys),
+        }
+
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.syndromes = self.syndromes
-        m.submodules.solvers = self.solvers
+        keys = chain(
+            m,
+            self.i,
+            syndromes=self.syndromes,
+            rescaler=self.rescaler,
+            solvers=self.solvers,
+            keys=self.keys,
+        )
         m.submodules.chien = chien = self.chien
-        m.submodules.roots = roots = self.roots
-        wiring.connect(m, wiring.flipped(self.i), self.syndromes.i)
-        wiring.connect(m, self.syndromes.o, self.solvers.i)
-        wiring.connect(m, self.solvers.o, chien.i)
-        m.d.comb += [
-            self.ready.eq(chien.loaded),
-            chien.step.eq(self.step),
-            chien.last.eq(self.last),
-        ]
+        wiring.connect(m, keys, chien.i)
+        m.d.comb += [self.ready.eq(chien.ready), chien.step.eq(self.step), chien.last.eq(self.last)]
 
         keep = delay(m, self.keep, chien.latency)
         for lane, (point, forney) in enumerate(zip(chien.points, self.forneys, strict=True)):
@@ -76,14 +96,14 @@ class ErrorFinder(wiring.Component):
                 self.errors[lane].eq(forney.error),
             ]
 
+        m.submodules.roots = roots = self.roots
         m.d.comb += [
             roots.valid.eq(delay(m, self.step, self.latency, reset=True)),
             roots.last.eq(delay(m, self.last, self.latency)),
             roots.marks.eq(Cat(forney.found for forney in self.forneys)),
         ]
-
-        # Against the length of the recurrence, which can pass the degree of the polynomial.
+        # No word has more roots than it promised, so one total serves all the words of a frame.
         later = self.latency - chien.latency + roots.latency
-        missing = roots.total * len(self.plan.taps) != delay(m, chien.degree, later)
+        missing = roots.total * len(self.spec.plan.taps) != delay(m, chien.promised, later)
         m.d.comb += self.failed.eq(delay(m, missing | delay(m, chien.failed, later)))
         return m

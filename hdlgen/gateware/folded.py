@@ -4,21 +4,15 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hdlgen.decoders.plan import Plan
-from hdlgen.gateware.layouts import (
-    key_layout,
-    longest,
-    max_degree,
-    readers,
-    split_syndromes,
-    syndrome_layout,
-)
+from hdlgen.gateware.erasures import ErasureList
+from hdlgen.gateware.lengths import Lengths
 from hdlgen.gateware.multiplier import multiples, times
-from hdlgen.gateware.pipeline import named
+from hdlgen.gateware.pipeline import named, select
+from hdlgen.gateware.spec import Spec
 
 
 class FoldedSolver(wiring.Component):
-    """Solves the key equation with `width` pairs of multipliers, in `interval` clocks a frame.
+    """Solves the key equation with `width` pairs of multipliers, in `interval` clocks a word.
 
     This is the reformulated inversionless Berlekamp-Massey algorithm of Sarwate and Shanbhag,
     "High-Speed Architectures for Reed-Solomon Decoders". One array of cells holds the locator
@@ -28,87 +22,84 @@ class FoldedSolver(wiring.Component):
     Several sequences are interleaved in the array, and have a stored array each, as in Schmidt
     and Sidorenko, "Multi-Sequence Linear Shift-Register Synthesis: The Varying Length Case".
     They are read backwards, which leaves the model's locator and evaluators in the array.
+    An erasure takes one of the first iterations, to multiply the array by its factor.
     """
 
-    def __init__(self, plan: Plan, width: int) -> None:
-        self.plan = plan
+    def __init__(self, spec: Spec, width: int) -> None:
+        self.spec = spec
         self.width = width
-        self.interval = self.clocks(plan, width)
-        self._ways = len(plan.sequences)
-        self._longest = longest(plan)
-        self._stride = _stride(plan)
-        self._slots = self._fold(plan, width)
+        self.interval = self.clocks(spec, width)
+        self.latency = self.interval - 1
+        self._slots = self._fold(spec, width)
         super().__init__(
-            {
-                "i": In(stream.Signature(syndrome_layout(plan, plan.sequences))),
-                "o": Out(stream.Signature(key_layout(plan))),
-            }
+            {"i": In(stream.Signature(spec.equation)), "o": Out(stream.Signature(spec.key))}
         )
+        self._idle = Signal(init=1, name="idle")
+        self._slot = Signal(self._slots, reset_less=True, name="slot")  # one-hot
+        self._turn = Signal(name="turn")  # the clock before each iteration
 
     @staticmethod
-    def cells(plan: Plan) -> int:
+    def cells(spec: Spec) -> int:
         """The syndromes, a gap that keeps their products from the locator, and its first cell."""
-        return len(plan.sequences) * (longest(plan) + max_degree(plan)) + 1
+        syndromes = _lead(spec) * _stride(spec) + max(spec.lengths)
+        return len(spec.lengths) * (syndromes + spec.max_degree) + 1
 
     @classmethod
-    def clocks(cls, plan: Plan, width: int) -> int:
+    def clocks(cls, spec: Spec, width: int) -> int:
         """The `interval`: a clock to load, the iterations, and a clock to hand over the key."""
-        return _iterations(plan) * cls._fold(plan, width) + 2
+        return _iterations(spec) * cls._fold(spec, width) + 2
 
     @classmethod
-    def _fold(cls, plan: Plan, width: int) -> int:
+    def _fold(cls, spec: Spec, width: int) -> int:
         """The clocks of one iteration. Its loop has two registers."""
-        return max(-(-cls.cells(plan) // width), 2)
+        return max(-(-cls.cells(spec) // width), 2)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        element, width, slots = self.plan.field.degree, self.width, self._slots
-        idle, done = self.i.ready, self.o.valid
-        slot, turn = self._sequence(m)
-        first_cells, first_stored = self._starting_arrays()
+        spec, width, slots = self.spec, self.width, self._slots
+        count, done, key = len(spec.lengths), self.o.valid, self.o.payload
+        self._sequence(m)
 
         def cells(count: int, name: str) -> data.View:
-            return Signal(data.ArrayLayout(element, count), reset_less=True, name=name)
+            return Signal(data.ArrayLayout(spec.field.degree, count), reset_less=True, name=name)
 
         # The newest word of the ring is kept as its two products.
         scaled, correction = cells(width, "scaled"), cells(width, "correction")
         older, newest = cells(width * (slots - 1), "older"), cells(width, "newest")
         m.d.comb += newest.eq(Cat(scaled) ^ Cat(correction))
-        ring = [*older, *newest]
-        stored = cells(len(ring) * self._ways, "stored")
+        ring, stored = [*older, *newest], cells(width * slots * count, "stored")
 
-        upcoming = named(m, Mux(idle, first_cells[0], ring[width]), "upcoming")
-        swap = self._track_lengths(m, slot[0], turn, upcoming.any())
-        discrepancy, scale = self._factors(m, turn, upcoming, swap)
+        first_cells, first_stored = self._starting_arrays()
+        upcoming = Mux(self._idle, first_cells[0], ring[width])
+        discrepancy, scale, swap, adds_root = self._choose_factors(m, upcoming)
 
         to_store = []
         for lane in range(width):
-            source = lane + self._stride
+            source = lane + _stride(spec)
             # In the last slots the ring brings its start round, where the array has zeros.
-            wrapped = slot[slots - source // width :].any()
+            wrapped = self._slot[slots - source // width :].any()
             to_store.append(Mux(swap, Mux(wrapped, 0, ring[source]), stored[lane]))
             with m.If(~done):
                 m.d.sync += scaled[lane].eq(Mux(wrapped, 0, times(scale, ring[source])))
-                m.d.sync += correction[lane].eq(times(discrepancy, stored[lane]))
+                product = times(discrepancy, stored[lane])
+                m.d.sync += correction[lane].eq(product ^ Mux(adds_root, ring[lane], 0))
         m.d.sync += stored.eq(Cat(stored[width:], to_store))
         with m.If(~done):
             m.d.sync += older.eq(Cat(ring[width:]))
-        with m.If(idle):
+        with m.If(self._idle):
             m.d.sync += Cat(older, scaled, correction).eq(Cat(first_cells))
             m.d.sync += stored.eq(Cat(first_stored))
 
-        key, ways = self.o.payload, self._ways
-        m.d.comb += key.locator.eq(Cat(ring[ways * max_degree(self.plan) :: ways]))
-        for evaluator, index in zip(key.evaluators, readers(self.plan), strict=True):
-            m.d.comb += evaluator.eq(Cat(ring[index::ways]))
+        m.d.comb += key.locator.eq(Cat(ring[count * spec.max_degree :: count]))
+        for evaluator, index in zip(key.evaluators, spec.readers, strict=True):
+            m.d.comb += evaluator.eq(Cat(ring[index::count]))
         return m
 
-    def _sequence(self, m: Module) -> tuple[Value, Value]:
-        """Run the handshakes. Returns the one-hot slot, and a pulse before each iteration."""
-        idle, done = Signal(init=1), self.o.valid
-        slot = Signal(self._slots, init=1, reset_less=True)
-        iteration = Signal(_iterations(self.plan), init=1, reset_less=True)
-        m.d.comb += self.i.ready.eq(idle)
+    def _sequence(self, m: Module) -> None:
+        """Run the handshakes, and count the slots and the iterations."""
+        idle, done, slot = self._idle, self.o.valid, self._slot
+        iteration = Signal(_iterations(self.spec), reset_less=True)
+        m.d.comb += [self.i.ready.eq(idle), self._turn.eq(idle | slot[-1])]
         with m.If(idle):
             m.d.sync += [idle.eq(~self.i.valid), slot.eq(1), iteration.eq(1)]
         with m.Elif(done):
@@ -117,77 +108,106 @@ class FoldedSolver(wiring.Component):
             m.d.sync += slot.eq(slot.rotate_left(1))
             with m.If(slot[-1]):
                 m.d.sync += [iteration.eq(iteration << 1), done.eq(iteration[-1])]
-        return slot, named(m, idle | slot[-1], "turn")
 
     def _starting_arrays(self) -> tuple[list[Value], list[Value]]:
         """The array of the locator 1, and the stored arrays."""
-        element = self.plan.field.degree
-        zero, one = Const(0, element), Const(1, element)
-        cells = [zero] * self.cells(self.plan)
-        for index, sequence in enumerate(split_syndromes(self.plan, self.i.payload)):
+        spec, longest = self.spec, max(self.spec.lengths)
+        zero, one = Const(0, spec.field.degree), Const(1, spec.field.degree)
+        lead = [zero] * _lead(spec) * _stride(spec)
+        cells = [zero] * (self.cells(spec) - len(lead) - 1) + [one]
+        for index, sequence in enumerate(spec.sequences_of(self.i.payload)):
             for j, syndrome in enumerate(sequence):
-                cells[(self._longest - 1 - j) * self._ways + index] = syndrome
-        cells[-1] = one
-        if not self.plan.narrow_sense:
-            return cells, [zero]
-        # The stored locator is x. Only the even cells ever reach the discrepancy.
-        stored = cells[1:]
-        for odd in range(1, self._longest, 2):
-            cells[odd] = stored[odd] = zero
-        return cells, stored
+                cells[(longest - 1 - j) * len(spec.lengths) + index] = syndrome
+        stored = [zero]
+        if spec.plan.narrow_sense:
+            # The stored locator is x. Only the even cells ever reach the discrepancy.
+            stored = cells[1:]
+            for odd in range(1, longest, 2):
+                cells[odd] = stored[odd] = zero
+        return lead + cells, stored
 
-    def _factors(
-        self, m: Module, turn: Value, upcoming: Value, swap: Value
-    ) -> tuple[data.View, data.View]:
-        """The matrices of this iteration's discrepancy, and of the stored array's."""
-        field = self.plan.field
-        matrix = data.ArrayLayout(field.degree, field.degree)
-        discrepancy = Signal(matrix, reset_less=True)
-        scales = Signal(data.ArrayLayout(matrix, self._ways), reset_less=True)
-        upcoming_matrix = multiples(m, field, upcoming)
-        with m.If(turn):
-            m.d.sync += discrepancy.eq(upcoming_matrix)
-            m.d.sync += scales.eq(Cat(scales[1:], Mux(swap, discrepancy, scales[0])))
-        with m.If(self.i.ready):
-            m.d.sync += scales.eq(scales.shape().const([field.polynomial_basis] * self._ways))
-        return discrepancy, scales[0]
+    def _choose_factors(
+        self, m: Module, upcoming: Value
+    ) -> tuple[data.View, data.View, Value, Value]:
+        """From the `upcoming` discrepancy, what the iteration does.
 
-    def _track_lengths(self, m: Module, starting: Value, turn: Value, nonzero: Value) -> Value:
-        """Follow the lengths of the recurrences. Returns whether this iteration stores its array.
-
-        The stored length of a sequence that starts late reaches 1 with its first syndrome.
+        That is the matrices of its discrepancy and of the stored one, whether it stores its array,
+        and whether it adds a known root, which then takes the place of the stored discrepancy.
         """
-        plan, idle, key = self.plan, self.i.ready, self.o.payload
-        firsts = [1 + sequence.length - self._longest for sequence in plan.sequences]
-        shape = range(min(0, *firsts), self._longest + 2)
-        length = Signal(shape, reset_less=True)
-        stored = Signal(data.ArrayLayout(shape, self._ways), reset_less=True)
-        used = Signal(self._ways, reset_less=True)
+        spec, field, idle, key = self.spec, self.spec.field, self._idle, self.o.payload
+        counting = self._counting(m)
+        upcoming = named(m, Mux(counting[1], upcoming, 0), "upcoming")
+        upcoming_matrix = multiples(m, field, upcoming)
+        discrepancy = Signal.like(upcoming_matrix, reset_less=True, name="discrepancy")
+        scales = Signal(data.ArrayLayout(discrepancy.shape(), len(spec.lengths)), reset_less=True)
         swap = Signal(reset_less=True)
-        with m.If(turn):
-            m.d.sync += swap.eq(nonzero & (idle | (stored[0] > length)))
-        with m.If(idle):
-            m.d.sync += [length.eq(0), stored.eq(stored.shape().const(firsts)), used.eq(0)]
-        with m.Elif(starting & ~self.o.valid):
+
+        m.submodules.lengths = lengths = Lengths(spec, _stride(spec))
+        m.d.comb += [
+            lengths.load.eq(idle),
+            lengths.update.eq(self._slot[0] & ~self.o.valid),
+            lengths.swap.eq(swap),
+            lengths.counts.eq(counting[0]),
+            key.degree.eq(lengths.length),
+            key.failed.eq(lengths.failed),
+        ]
+        with m.If(self._turn):
             m.d.sync += [
-                length.eq(Mux(swap, stored[0], length)),
-                stored.eq(Cat(stored[1:], Mux(swap, length, stored[0]) + self._stride)),
-                used.eq(Cat(used[1:], used[0] | swap)),
+                discrepancy.eq(upcoming_matrix),
+                scales.eq(Cat(list(scales)[1:], Mux(swap, discrepancy, scales[0]))),
+                swap.eq(upcoming.any() & (idle | lengths.must_grow)),
             ]
 
-        m.d.comb += [key.degree.eq(length), key.failed.eq(length > max_degree(plan))]
-        if not plan.is_bounded:
-            # A stored locator that is no longer than the result could be added to it.
-            rivals = Cat(other <= length for other in stored) & used
-            with m.If(rivals.any()):
-                m.d.comb += key.failed.eq(1)
-        return swap
+        adds_root = Const(0)
+        if spec.has_known_roots:
+            m.submodules.erasures = erasures = ErasureList(spec)
+            erasing, adds_root, overflowed = lengths.erasing, Signal(), Signal()
+            root = multiples(m, field, erasures.locator)
+            m.d.comb += [
+                erasures.known_roots.eq(self.i.payload.known_roots),
+                erasures.load.eq(idle),
+                erasures.pop.eq(self._turn),
+                key.failed.eq(lengths.failed | erasing | overflowed),  # some were left over
+            ]
+            with m.If(idle):
+                m.d.sync += [
+                    Cat(erasing, adds_root).eq(0),
+                    overflowed.eq(self.i.payload.overflowed),
+                ]
+            with m.Elif(self._turn):
+                m.d.sync += [erasing.eq(erasures.pending), adds_root.eq(erasures.finite)]
+                with m.If(erasures.pending):
+                    m.d.sync += [scales.eq(root), swap.eq(0)]
+        with m.If(idle):
+            m.d.sync += scales.eq(scales.shape().const([field.polynomial_basis] * len(scales)))
+        return discrepancy, scales[0], swap, adds_root
+
+    def _counting(self, m: Module) -> Value:
+        """Whether this iteration, and the next, have a syndrome among the word's checks."""
+        spec = self.spec
+        if not _lead(spec):
+            return Const(0b11)
+        most = _iterations(spec) - 1
+        masks = []
+        for checks in spec.strengths or spec.lengths:
+            mask = (1 << checks // _stride(spec)) - 1
+            masks.append(Const(mask if spec.plan.narrow_sense else mask << most - checks, most))
+        choice = Cat(self.i.payload.strength == value for value in range(len(masks)))
+        counting = Signal(most + 1, reset_less=True)
+        with m.If(self._turn):
+            m.d.sync += counting.eq(Mux(self._idle, select(choice, masks) << 1, counting >> 1))
+        return Cat(counting[0], counting[1] & ~self._idle)
 
 
-def _stride(plan: Plan) -> int:
-    """The syndromes that one iteration takes. In the binary case every other discrepancy is zero."""
-    return 2 if plan.narrow_sense else 1
+def _stride(spec: Spec) -> int:
+    """The syndromes that an iteration takes. In the binary case every other discrepancy is zero."""
+    return 2 if spec.plan.narrow_sense else 1
 
 
-def _iterations(plan: Plan) -> int:
-    return len(plan.sequences) * longest(plan) // _stride(plan)
+def _lead(spec: Spec) -> int:
+    """An empty iteration at the start, in which to look up the erasures and the strength."""
+    return int(spec.has_known_roots or bool(spec.strengths))
+
+
+def _iterations(spec: Spec) -> int:
+    return _lead(spec) + len(spec.lengths) * max(spec.lengths) // _stride(spec)

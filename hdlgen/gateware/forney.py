@@ -6,12 +6,11 @@ from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from hdlgen.algebra.field import Field
-from hdlgen.decoders.plan import Plan
-from hdlgen.gateware.layouts import column_bits, point_layout, readers
 from hdlgen.gateware.linear import LinearMap
 from hdlgen.gateware.multiplier import multiples, times
 from hdlgen.gateware.pipeline import delay
 from hdlgen.gateware.power import Power
+from hdlgen.gateware.spec import Spec
 
 
 class Forney(wiring.Component):
@@ -20,18 +19,16 @@ class Forney(wiring.Component):
     A root is `found` only if some change of the column's bits has its value.
     """
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self._bases = [plan.value_basis(plan.sequences[index]) for index in readers(plan)]
+    def __init__(self, spec: Spec) -> None:
+        self.plan = plan = spec.plan
+        self._bases = [plan.value_basis(plan.sequences[index]) for index in spec.readers]
         self._divides = any(len(basis) > 1 for basis in self._bases)
         if self._divides:
             self._inverter = Power(plan.field, -1)
             self.latency = self._inverter.latency + 2
         else:
             self.latency = 1 if self._bases else 0
-        super().__init__(
-            {"point": In(point_layout(plan)), "error": Out(column_bits(plan)), "found": Out(1)}
-        )
+        super().__init__({"point": In(spec.point), "error": Out(spec.column_bits), "found": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

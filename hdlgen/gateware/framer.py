@@ -1,61 +1,66 @@
 """The decoder's input register, which holds every frame to the length of the code."""
 
-from amaranth import Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hdlgen.gateware.axis import axis_layout
-from hdlgen.gateware.counter import Countdown
-from hdlgen.gateware.layouts import beat_layout, beats, spare_lanes
+from hdlgen.gateware.counter import span
+from hdlgen.gateware.framing import Framing
+from hdlgen.gateware.lanes import masked, spare_lanes
+from hdlgen.gateware.pipeline import named
+from hdlgen.gateware.streams import from_first_beat
 
 
 class Framer(wiring.Component):
-    """Turns AXI4-Stream transfers into beats, one clock later.
+    """Turns transfers into beats, one clock later.
 
     A frame that ends early is marked as failed. So is one that ends late, which is cut to length.
     """
 
     latency = 1
 
-    def __init__(self, columns: int, lanes: int, column_bits: int) -> None:
-        self.columns = columns
-        self.lanes = lanes
+    def __init__(self, framing: Framing) -> None:
+        self.framing = framing
         super().__init__(
-            {
-                "i": In(stream.Signature(axis_layout(lanes, column_bits))),
-                "o": Out(stream.Signature(beat_layout(lanes, column_bits))),
-            }
+            {"i": In(stream.Signature(framing.transfer)), "o": Out(stream.Signature(framing.beat))}
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        given, beat = self.i.payload, self.o.payload
-        every_lane = (1 << self.lanes) - 1
-        final_lanes = every_lane >> -self.columns % self.lanes
+        framing, given, beat = self.framing, self.i.payload, self.o.payload
+        hardware, lanes = framing.hardware, framing.lanes
+        is_counted = hardware.framing == "count"
 
-        m.submodules.position = position = Countdown(beats(self.columns, self.lanes))
-        dropping = Signal()  # the excess of a late frame
-        keep = Signal(self.lanes)
-        m.d.comb += [
-            self.i.ready.eq(self.o.ready | ~self.o.valid),
-            position.step.eq(self.i.valid & self.i.ready),
-            position.restart.eq(given.last),
-            keep.eq(
-                Mux(given.last, given.keep | 1, every_lane)
-                & Mux(position.final, final_lanes, every_lane)
-            ),
-        ]
-        with m.If(position.step):
-            m.d.sync += dropping.eq((dropping | position.final) & ~given.last)
+        m.d.comb += self.i.ready.eq(self.o.ready | ~self.o.valid)
+        step, closing = named(m, self.i.valid & self.i.ready, "step"), Signal()
+        frame = span(m, framing.columns, lanes, step, closing)
+        m.d.comb += closing.eq(frame.final if is_counted else given.last)
+        sideband = from_first_beat(m, given.sideband, step, closing)
+
+        offered = named(m, Mux(given.last, given.keep | 1, -1)[:lanes], "offered")
+        keep = named(m, offered & frame.within, "keep")
+        if hardware.variable_length:
+            is_good = given.last & (offered == keep)
+        else:
+            is_good = is_counted | frame.final & given.last & (given.keep == frame.within)
+        if framing.parities:
+            is_good &= sideband.strength.matches(*framing.parities)
+
+        in_plan = keep
+        if framing.padding:
+            in_plan &= span(m, framing.columns - framing.padding, lanes, step, closing).within
+        elif framing.extension:
+            in_plan = Mux(given.last | frame.final, keep >> 1, keep)
 
         with m.If(self.i.ready):
-            on_time = position.final & given.last & (given.keep == final_lanes)
             m.d.sync += [
-                self.o.valid.eq(self.i.valid & ~dropping),
-                beat.last.eq(given.last | position.final),
+                self.o.valid.eq(self.i.valid & ~frame.past),
+                beat.columns.eq(masked(given.columns, keep)),
+                beat.erased.eq(given.erased & keep),
+                beat.last.eq(given.last | frame.final),
                 beat.spare.eq(spare_lanes(keep)),
-                beat.failed.eq(~on_time),
+                beat.outside.eq(spare_lanes(Cat(1, in_plan))),
+                beat.failed.eq(~is_good),
+                beat.sideband.eq(sideband),
             ]
-            for column, offered, kept in zip(beat.columns, given.columns, keep, strict=True):
-                m.d.sync += column.eq(Mux(kept, offered, 0))
         return m

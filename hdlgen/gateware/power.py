@@ -1,41 +1,18 @@
 """Fixed powers of a field element, the inverse among them."""
 
 import numpy as np
-from amaranth import Module, Signal, Value
+from amaranth import Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
-from numpy.typing import ArrayLike
 
 from hdlgen.algebra.field import Field
 from hdlgen.gateware.linear import LinearMap
 from hdlgen.gateware.multiplier import multiply
 from hdlgen.gateware.pipeline import delay
+from hdlgen.gateware.table import Table
 
 MAX_TABLE_DEGREE = 10
 """Up to here a table fits one block RAM."""
-
-
-class Table(wiring.Component):
-    """`entry` is `entries[address]`, two clocks later.
-
-    A case statement, since a memory would need initial values. Synthesis makes a ROM of it.
-    """
-
-    latency = 2
-
-    def __init__(self, entries: ArrayLike, width: int) -> None:
-        self.entries = np.asarray(entries).tolist()
-        super().__init__({"address": In(range(len(self.entries))), "entry": Out(width)})
-
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        entry = Signal.like(self.entry)
-        with m.Switch(self.address):
-            for address, value in enumerate(self.entries):
-                with m.Case(address):
-                    m.d.comb += entry.eq(value)
-        m.d.comb += self.entry.eq(delay(m, entry, self.latency))
-        return m
 
 
 class Power(wiring.Component):
@@ -59,8 +36,8 @@ class Power(wiring.Component):
         m = Module()
         field = self.field
         if self._by_table:
-            powers = field.power(np.arange(field.order), self.exponent)
-            m.submodules.table = table = Table(powers, field.degree)
+            powers = field.power(np.arange(field.order)[:, None], self.exponent)
+            m.submodules.powers = table = Table(powers, field.degree)
             m.d.comb += [table.address.eq(self.base), self.power.eq(table.entry)]
             return m
 

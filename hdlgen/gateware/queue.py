@@ -22,6 +22,7 @@ class Queue(wiring.Component):
         self.shape = shape
         self.lag = lag
         self._addresses = counter_field(depth + 1)
+        self.capacity = self._addresses.period - 1  # equal pointers mean empty
         self.latency = lag + 3
         super().__init__({"i": In(stream.Signature(shape)), "o": Out(stream.Signature(shape))})
 
@@ -62,8 +63,8 @@ class Queue(wiring.Component):
         with m.If(advance & fetched):
             m.d.sync += self.o.payload.eq(read.data)
 
-        # One less than the free places, so that the sign tells. Equal pointers mean empty.
-        room = Signal(signed(addresses.degree + 1), init=addresses.period - 2)
+        # One less than the free places, so that the sign tells.
+        room = Signal(signed(addresses.degree + 1), init=self.capacity - 1)
         freed = delay(m, fetch, reset=True)
         with m.If(reserve != freed):
             m.d.sync += room.eq(room + Mux(freed, 1, -1))

@@ -1,12 +1,14 @@
 """Choosing key-equation solvers that keep up with the frames."""
 
+from collections.abc import Sequence
+
 from amaranth import Cat, Module, Signal
 from amaranth.lib import wiring
 
-from hdlgen.decoders.plan import Plan
 from hdlgen.gateware.fia import FIA
 from hdlgen.gateware.folded import FoldedSolver
 from hdlgen.gateware.pipeline import select
+from hdlgen.gateware.spec import Spec
 from hdlgen.hardware import Hardware
 
 MAX_SOLVERS = 4
@@ -19,7 +21,7 @@ class SolverBank(wiring.Component):
 
     def __init__(self, solvers: list[Solver]) -> None:
         self.solvers = solvers
-        self.latency = solvers[0].interval - (len(solvers) == 1)
+        self.latency = solvers[0].latency + (len(solvers) > 1)
         self.interval = -(-solvers[0].interval // len(solvers))
         super().__init__(solvers[0].signature)
 
@@ -53,16 +55,19 @@ class SolverBank(wiring.Component):
         return m
 
 
-def solvers_for(plan: Plan, hardware: Hardware, clocks: int) -> SolverBank:
+def solvers_for(spec: Spec, hardware: Hardware, clocks: int) -> SolverBank:
     """The fewest and narrowest solvers that take a frame every so many `clocks`.
 
     If none do, the narrowest of those that come nearest.
     """
-    kind = FIA if hardware.solver == "fia" else FoldedSolver
-    widest = kind.cells(plan)
-    widths = [min(hardware.multipliers, widest)] if hardware.multipliers else range(1, widest + 1)
-    fastest = kind.clocks(plan, widths[-1])
+    # Read backwards, as the folded solver reads them, syndromes hide a locator of zero.
+    kind = FIA if hardware.solver == "fia" or 0 in spec.plan.locators else FoldedSolver
+    widest = kind.cells(spec)
+    widths: Sequence[int] = range(1, widest + 1)
+    if hardware.multipliers:
+        widths = [min(max(hardware.multipliers // (1 if kind is FIA else 2), 1), widest)]
+    fastest = kind.clocks(spec, widths[-1])
     count = min(-(-fastest // clocks), MAX_SOLVERS)
     allowed = max(count * clocks, fastest)
-    width = next(width for width in widths if kind.clocks(plan, width) <= allowed)
-    return SolverBank([kind(plan, width) for _ in range(count)])
+    width = next(width for width in widths if kind.clocks(spec, width) <= allowed)
+    return SolverBank([kind(spec, width) for _ in range(count)])

@@ -1,17 +1,17 @@
 """The syndrome unit."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from amaranth import Cat, Module, Signal, Value
+from amaranth import Cat, Module, Mux, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from hdlgen.algebra.field import Array
-from hdlgen.decoders.plan import Plan, Sequence
-from hdlgen.gateware.layouts import beat_layout, beats, column_bits, syndrome_layout
+from hdlgen.decoders.plan import Plan
+from hdlgen.gateware.accumulator import Accumulator, InterleavedAccumulator
 from hdlgen.gateware.linear import LinearMap
+from hdlgen.gateware.spec import Spec
 
 
 class _Sum(NamedTuple):
@@ -22,85 +22,121 @@ class _Sum(NamedTuple):
 
 
 class SyndromeUnit(wiring.Component):
-    """The syndromes of each frame, one clock after its last beat.
+    """The syndromes and the erasures of each codeword, `latency` clocks after the last beat.
 
-    They are those of `sequences`, by default the plan's own. Only a last beat ever has to wait,
-    and only until the syndromes before it have been taken.
+    The plan's weights and locators are geometric, and its sequences linear; see `Weigher`.
     """
 
-    latency = 1
-
-    def __init__(
-        self, plan: Plan, lanes: int = 1, sequences: Iterable[Sequence] | None = None
-    ) -> None:
-        self.plan = plan
-        self.lanes = lanes
-        self.sequences = plan.sequences if sequences is None else tuple(sequences)
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
+        self._sums, self._to_syndromes = _sums(spec.plan)
+        element = spec.field.degree
+        fields = {name: field.shape for name, field in spec.equation if name != "syndromes"}
+        fields["sums"] = data.ArrayLayout(element, len(self._sums))
+        fields["locator"] = element * (spec.variable_length or spec.has_known_roots)
+        first = data.StructLayout(fields).const(
+            {name: 1 for name in ("locator", "weight") if fields[name]}
+        )
+        self.state = (
+            Accumulator(first) if spec.depth == 1 else InterleavedAccumulator(first, spec.depth)
+        )
+        self.latency, self.backlog = self.state.latency, self.state.backlog
         super().__init__(
-            {
-                "i": In(stream.Signature(beat_layout(lanes, column_bits(plan)))),
-                "o": Out(stream.Signature(syndrome_layout(plan, self.sequences))),
-            }
+            {"i": In(stream.Signature(spec.beat)), "o": Out(stream.Signature(spec.equation))}
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        field, beat = self.plan.field, self.i.payload
-        sums, images = self._sums()
-        layout = data.ArrayLayout(field.degree, len(sums))
-        running, finished = Signal(layout), Signal(layout, reset_less=True)
-        following = self._horner(m, sums, running)
+        m.submodules.state = state = self.state
+        spec, field, beat = self.spec, self.spec.field, self.i.payload
+        running, following = state.running, state.i.payload.following
+        m.d.comb += [
+            state.i.valid.eq(self.i.valid),
+            state.i.payload.last.eq(beat.last),
+            self.i.ready.eq(state.i.ready),
+            following.sums.eq(self._horner(m, running.sums)),
+            following.strength.eq(beat.strength),
+        ]
+        # Those of the column in lane 0.
+        for name, values in (
+            ("locator", spec.plan.locators),
+            ("weight", spec.plan.sequences[0].weights),
+        ):
+            if len(running[name]):
+                step = LinearMap.of_products(field, [[field.power(values[1], spec.lanes)]])
+                m.d.comb += following[name].eq(step(m, running[name]))
+        if spec.has_known_roots:
+            self._list_erasures(m, running, following)
 
-        m.d.comb += self.i.ready.eq(~(beat.last & self.o.valid))
-        with m.If(self.o.ready):
-            m.d.sync += self.o.valid.eq(0)
-        with m.If(self.i.valid & self.i.ready):
-            m.d.sync += running.eq(following)
-            with m.If(beat.last):
-                m.d.sync += [running.eq(0), finished.eq(following), self.o.valid.eq(1)]
-        m.d.comb += self.o.payload.eq(LinearMap(images, field.degree)(m, finished))
+        finished, equation = state.o.payload, self.o.payload
+        m.d.comb += [self.o.valid.eq(state.o.valid), state.o.ready.eq(self.o.ready)]
+        m.d.comb += equation.syndromes.eq(self._to_syndromes(m, finished.sums))
+        m.d.comb += [equation[n].eq(finished[n]) for n, _ in spec.equation if n != "syndromes"]
         return m
 
-    def _horner(self, m: Module, sums: list[_Sum], running: data.View) -> Value:
+    def _horner(self, m: Module, running: data.View) -> Value:
         """The `running` sums after one more beat.
 
         Each beat enters with the weights of the last, and later beats divide it down to its own.
+        Where the length is not known, it enters as the beat before the first.
         """
-        field, lanes = self.plan.field, self.lanes
-        roots, bases = np.array([s.root for s in sums]), np.array([s.basis for s in sums])
-        places = np.arange(lanes) + lanes * (beats(self.plan.columns, lanes) - 1)
+        spec, field, beat = self.spec, self.spec.field, self.i.payload
+        roots, bases = (np.array(each) for each in list(zip(*self._sums, strict=True))[::-1])
+        places = np.arange(spec.lanes) + spec.lanes * (
+            -1 if spec.variable_length else spec.beats - 1
+        )
         entering = field.multiply(field.power(roots, places[:, None, None]), bases.T)
-        steps = np.diag(field.power(roots, -lanes))
-        carried = field.multiply(steps[:, None], np.array(field.polynomial_basis)[:, None])
-        images = np.vstack([part.reshape(-1, len(sums)) for part in (entering, carried)])
-        return LinearMap(images, field.degree)(m, Cat(self.i.payload.columns, running))
+        steps = np.diag(field.power(roots, -spec.lanes))
+        parts = [
+            entering,
+            field.multiply(steps[:, None], np.array(field.polynomial_basis)[:, None]),
+        ]
+        if spec.extended:  # it weighs as much as the column before it
+            parts.append(field.divide(entering, roots) * (np.arange(len(roots)) == len(roots) - 1))
+        images = np.vstack([part.reshape(-1, len(roots)) for part in parts])
+        return LinearMap(images, field.degree)(m, Cat(beat.columns, running, beat.extension))
 
-    def _sums(self) -> tuple[list[_Sum], Array]:
-        """The sums to take, and the linear map from their bits to the syndromes.
+    def _list_erasures(self, m: Module, running: data.View, following: data.View) -> None:
+        """Push a beat with erasures on the list. The punctured columns stay at its head."""
+        beat, entries = self.i.payload, list(running.known_roots)
+        head = [Cat(running.locator, beat.punctured)] if self.spec.punctured else []
+        listed = Cat(entries[len(head) :])
+        if self.spec.erasures:
+            pushing = beat.erased.any()
+            entry = running.known_roots.shape().elem_shape
+            pushed = Cat(running.locator, beat.erased, listed)[: -entry.size]
+            listed = Mux(pushing, pushed, listed)
+            m.d.comb += following.overflowed.eq(
+                running.overflowed | pushing & entries[-1].lanes.any()
+            )
+        m.d.comb += following.known_roots.eq(Cat(head, listed))
 
-        A sum that is the square of another, or the square of that, needs no register.
-        """
-        plan, field = self.plan, self.plan.field
-        bits = np.array(field.polynomial_basis)
-        sums: list[_Sum] = []
-        known: dict[_Sum, tuple[int, Array]] = {}
-        columns = []
-        for sequence in self.sequences:
-            basis = field.multiply(np.array(sequence.vector)[:, None], plan.basis).ravel()
-            steps = field.power(plan.locators[1], np.arange(sequence.length))
-            roots = field.multiply(sequence.weights[1], steps)
-            terms = zip(roots.tolist(), plan.scales(sequence), strict=True)
-            wanted = [(_Sum(tuple(basis.tolist()), root), scale) for root, scale in terms]
-            for each, _ in reversed(wanted) if plan.narrow_sense else wanted:
-                if each not in known:
-                    for power in 1 << np.arange(field.degree):
-                        *conjugate, root = field.power([*each.basis, each.root], power).tolist()
-                        image = len(sums), field.power(bits, power)
-                        known.setdefault(_Sum(tuple(conjugate), root), image)
-                    sums.append(each)
-            columns += [(*known[each], scale) for each, scale in wanted]
 
-        images = np.zeros((len(sums), field.degree, len(columns)), np.int64)
-        for column, (source, image, scale) in enumerate(columns):
-            images[source, :, column] = field.multiply(image, scale)
-        return sums, images.reshape(-1, len(columns))
+def _sums(plan: Plan) -> tuple[list[_Sum], LinearMap]:
+    """The sums to take, and the map from them to the syndromes.
+
+    A sum that is the square of another, or the square of that, needs no register.
+    """
+    field, bits = plan.field, np.array(plan.field.polynomial_basis)
+    sums: list[_Sum] = []
+    known: dict[_Sum, tuple[int, Array]] = {}
+    syndromes: list[tuple[tuple[int, Array], int]] = []
+    for sequence in plan.sequences:
+        basis = tuple(
+            field.multiply(np.array(sequence.vector)[:, None], plan.basis).ravel().tolist()
+        )
+        steps = field.power(plan.locators[1], np.arange(sequence.length))
+        wanted = [_Sum(basis, root) for root in field.multiply(sequence.weights[1], steps).tolist()]
+        for each in reversed(wanted) if plan.narrow_sense else wanted:
+            if each not in known:
+                for power in 1 << np.arange(field.degree):
+                    *conjugate, root = field.power([*basis, each.root], power).tolist()
+                    image = len(sums), field.power(bits, power)
+                    known.setdefault(_Sum(tuple(conjugate), root), image)
+                sums.append(each)
+        syndromes += zip((known[each] for each in wanted), plan.scales(sequence), strict=True)
+
+    images = np.zeros((len(sums), field.degree, len(syndromes)), np.int64)
+    for index, ((source, image), scale) in enumerate(syndromes):
+        images[source, :, index] = field.multiply(image, scale)
+    return sums, LinearMap(images.reshape(-1, len(syndromes)), field.degree)

@@ -1,0 +1,105 @@
+"""State that builds up over a codeword, and is handed on at its end."""
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib import data, memory, stream, wiring
+from amaranth.lib.wiring import In, Out
+
+
+class Accumulator(wiring.Component):
+    """Each beat at `i` brings the state that follows the `running` one, which starts as `first`.
+
+    One clock after a last beat, that state is at `o`. Only a last beat ever has to wait.
+    """
+
+    latency = 1
+    backlog = 1
+    """How many finished states can wait here."""
+
+    def __init__(self, first: data.Const) -> None:
+        self.first = first
+        state = first.shape()
+        beat = data.StructLayout({"following": state, "last": 1})
+        super().__init__(
+            {
+                "i": In(stream.Signature(beat)),
+                "running": Out(state),
+                "o": Out(stream.Signature(state)),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        beat = self.i.payload
+        running = Signal(self.first.shape(), init=self.first)
+        finished = Signal(self.first.shape(), reset_less=True)
+        m.d.comb += [
+            self.i.ready.eq(~(beat.last & self.o.valid)),
+            self.running.eq(running),
+            self.o.payload.eq(finished),
+        ]
+        with m.If(self.o.ready):
+            m.d.sync += self.o.valid.eq(0)
+        with m.If(self.i.valid & self.i.ready):
+            m.d.sync += running.eq(beat.following)
+            with m.If(beat.last):
+                m.d.sync += [
+                    running.eq(self.first),
+                    finished.eq(beat.following),
+                    self.o.valid.eq(1),
+                ]
+        return m
+
+
+class InterleavedAccumulator(Accumulator):
+    """The same for `depth` codewords that take turns, and come out one after the other.
+
+    Nothing says that a round is the last until it is over. So every round is written to a queue,
+    over the one before it, and the last beat moves the queue's end past it.
+    """
+
+    latency = 2
+
+    def __init__(self, first: data.Const, depth: int) -> None:
+        super().__init__(first)
+        self.depth = depth
+        self._address_bits = (2 * depth).bit_length()
+        self.backlog = 1 << self._address_bits
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        beat, depth, state = self.i.payload, self.depth, self.first.shape()
+        m.submodules.ram = ram = memory.Memory(
+            shape=state, depth=self.backlog, init=[], attrs={"no_rw_check": 1}
+        )
+        write, read = ram.write_port(), ram.read_port()
+        head, tail = (Signal(self._address_bits, name=name) for name in ("head", "tail"))
+        waiting, turn, is_whole = Signal.like(tail), Signal(range(depth)), Signal()
+        ring = Signal(data.ArrayLayout(state, depth), init=[self.first] * depth)
+
+        m.d.comb += [
+            self.i.ready.eq(waiting < self.backlog - depth),
+            self.running.eq(ring[0]),
+            write.en.eq(self.i.valid & self.i.ready),
+            write.addr.eq(tail + turn),
+            write.data.eq(beat.following),
+        ]
+        added = Mux(write.en & beat.last, Mux(is_whole, depth, turn + 1), 0)
+        with m.If(write.en):
+            m.d.sync += [ring.eq(Cat(ring[1:], beat.following)), turn.eq(turn + 1)]
+            with m.If(turn == depth - 1):
+                m.d.sync += [turn.eq(0), is_whole.eq(1)]
+            with m.If(beat.last):
+                m.d.sync += [ring.eq(Cat([self.first] * depth)), turn.eq(0), is_whole.eq(0)]
+
+        m.d.comb += [
+            read.en.eq(waiting.any() & ~self.o.valid),
+            read.addr.eq(head),
+            self.o.payload.eq(read.data),
+        ]
+        m.d.sync += [
+            head.eq(head + read.en),
+            tail.eq(tail + added),
+            waiting.eq(waiting + added - read.en),
+            self.o.valid.eq(read.en | self.o.valid & ~self.o.ready),
+        ]
+        return m

@@ -1,0 +1,43 @@
+"""Joining streams."""
+
+from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth.lib import stream, wiring
+
+
+def chain(
+    m: Module, source: stream.Interface, **stages: wiring.Component | None
+) -> stream.Interface:
+    """Add those `stages` that exist to `m`, each feeding the next. Returns the last output."""
+    for name, stage in stages.items():
+        if stage is not None:
+            m.submodules[name] = stage
+            feed(m, source, stage.i)
+            source = stage.o
+    return source
+
+
+def feed(m: Module, source: stream.Interface, sink: stream.Interface) -> None:
+    """Like `wiring.connect`, whichever side of a component's ports each is seen from."""
+    m.d.comb += [
+        sink.payload.eq(source.payload),
+        sink.valid.eq(source.valid),
+        source.ready.eq(sink.ready),
+    ]
+
+
+def fork(m: Module, source: stream.Interface, *sinks: stream.Interface) -> None:
+    """Hand over to all the `sinks` at once. None may wait for `valid` before it is `ready`."""
+    m.d.comb += source.ready.eq(Cat(sink.ready for sink in sinks).all())
+    for sink in sinks:
+        others = Cat(other.ready for other in sinks if other is not sink)
+        m.d.comb += sink.valid.eq(source.valid & others.all())
+
+
+def from_first_beat(m: Module, value: Value, step: Value, last: Value) -> Value:
+    """What `value` was at the first `step` of the frame."""
+    opening, held = Signal(init=1), Signal.like(value, reset_less=True, name="held")
+    current = Signal.like(value, name="of_frame")
+    m.d.comb += current.eq(Mux(opening, value, held))
+    with m.If(step):
+        m.d.sync += [opening.eq(last), held.eq(current)]
+    return current
