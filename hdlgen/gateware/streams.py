@@ -33,6 +33,12 @@ def fork(m: Module, source: stream.Interface, *sinks: stream.Interface) -> None:
         m.d.comb += sink.valid.eq(source.valid & others.all())
 
 
+def join(m: Module, sink: stream.Interface, *sources: stream.Interface) -> None:
+    """Take from all the `sources` at once."""
+    m.d.comb += sink.valid.eq(Cat(source.valid for source in sources).all())
+    m.d.comb += [source.ready.eq(sink.valid & sink.ready) for source in sources]
+
+
 def from_first_beat(m: Module, value: Value, step: Value, last: Value) -> Value:
     """What `value` was at the first `step` of the frame."""
     opening, held = Signal(init=1), Signal.like(value, reset_less=True, name="held")

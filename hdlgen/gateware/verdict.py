@@ -20,22 +20,25 @@ class Verdict(wiring.Component):
     """From a `valid` `beat` and its `errors` to its `result`, `latency` clocks later.
 
     Whether the search for a frame's errors has `failed` comes `settling` clocks after its last.
+    The framing's `reports` are left to the caller.
     """
 
-    def __init__(self, framing: Framing, spec: Spec, settling: int) -> None:
+    def __init__(self, framing: Framing, spec: Spec | None = None, settling: int = 0) -> None:
         self.framing = framing
         self.spec = spec
         self._settling = settling
+        self._has_checks = bool(spec and spec.plan.checks)
+        self._has_overall_parity = bool(spec and framing.extension and not spec.extended)
         lanes, status = framing.lanes, framing.status
         self.tallies = {}
         for name, field in status:
-            if name != "failed":
+            if name != "failed" and name not in framing.reports:
                 marks = lanes if name in ("errors", "erasures") else lanes * framing.column_bits
                 # An overall parity bit can be one error too many.
-                spare = name == "errors" and framing.extension is not None and not spec.extended
+                spare = name == "errors" and self._has_overall_parity
                 self.tallies[name] = Tally(marks, (1 << field.width + spare) - 1)
         counting = max(tally.latency for tally in self.tallies.values()) + 1
-        self.latency = max(counting, settling, _CHECKING * bool(spec.plan.checks))
+        self.latency = max(counting, settling, _CHECKING * self._has_checks)
         super().__init__(
             {
                 "valid": In(1),
@@ -57,9 +60,9 @@ class Verdict(wiring.Component):
         totals = self._count(m)
 
         failures = [later.failed, delay(m, self.failed, self.latency - self._settling)]
-        if self.spec.plan.checks:
+        if self._has_checks:
             failures.append(delay(m, self._unchecked(m, corrected), self.latency - _CHECKING))
-        if framing.extension and not self.spec.extended:
+        if self._has_overall_parity:
             failures.append(totals["errors"] > framing.most_errors)
         failed = named(m, Cat(failures).any() & later.last, "failed")
 
@@ -97,6 +100,7 @@ class Verdict(wiring.Component):
 
     def _unchecked(self, m: Module, corrected: Value) -> Value:
         """Whether the frame fails those checks of its code that the plan does not use."""
+        assert self.spec
         plan = replace(
             self.spec.plan, sequences=self.spec.plan.checks, taps=(1,), narrow_sense=False
         )
