@@ -87,11 +87,15 @@ def test_json_lines_in_any_spelling(rows, number, null, frame, case, encoding):
 def test_any_input_is_read_or_refused(codec, data):
     code = {"family": "rs", "n": 3, "k": 1, "field_poly": 0xB}
     reader = codec(hdlgen.load({"code": code, "decoder": {"algorithm": "bmd"}}))
+
+    def decode(data):
+        return map(reader.decode, reader.read(stream(data), reader.word))
+
     with suppress(InputError):
-        encoded = b"".join(reader.encode(stream(data)))
-        assert not any(failed.any() for _, failed in reader.decode(stream(encoded)))
+        encoded = b"".join(map(reader.encode, reader.read(stream(data), reader.message)))
+        assert not any(failed.any() for _, failed in decode(encoded))
     with suppress(InputError):
-        assert all(output for output, _ in reader.decode(stream(data)))
+        assert all(output for output, _ in decode(data))
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)

@@ -2,16 +2,19 @@
 
 import sys
 from argparse import Namespace
+from typing import Any
 
 from hdlgen.cli.common import load_design, print_report
+from hdlgen.cli.formats import Format
 from hdlgen.cli.formats.jsonl import JsonLines
 from hdlgen.cli.formats.npy import read_reliabilities
 from hdlgen.cli.formats.packed import Hex, Raw
 from hdlgen.cli.formats.streams import reading, writing
 from hdlgen.design import load
 from hdlgen.design.settings import presets
+from hdlgen.studies.workers import mapped
 
-FORMATS: dict[str, type[Raw | JsonLines]] = {"raw": Raw, "hex": Hex, "jsonl": JsonLines}
+FORMATS: dict[str, type[Format[Any]]] = {"raw": Raw, "hex": Hex, "jsonl": JsonLines}
 
 
 def list_presets(arguments: Namespace) -> int:
@@ -40,26 +43,29 @@ def analyze(arguments: Namespace) -> int:
 
 
 def encode(arguments: Namespace) -> int:
-    codec = FORMATS[arguments.format](load_design(arguments))
+    codec = FORMATS[arguments.format](load_design(arguments), arguments.checks)
     with reading(arguments.file) as source, writing(arguments.output) as output:
-        output.writelines(codec.encode(source))
+        batches = codec.read(source, codec.message)
+        with mapped(codec.encode, batches, arguments.jobs) as results:
+            output.writelines(results)
     return 0
 
 
 def decode(arguments: Namespace) -> int:
-    design = load_design(arguments)
-    codec = FORMATS[arguments.format](design)
+    codec = FORMATS[arguments.format](load_design(arguments), arguments.checks)
     words = failures = first = 0
     with reading(arguments.file) as source, writing(arguments.output) as output:
-        outcomes = codec.decode(source)
         if arguments.file.lower().endswith(".npy"):
-            batches = read_reliabilities(design, arguments.file)
-            outcomes = map(codec.report, map(design.decode_soft, batches))
-        for data, failed in outcomes:
-            output.write(data)
-            if not failures:
-                first = words + int(failed.argmax()) + 1
-            words, failures = words + len(failed), failures + int(failed.sum())
+            batches = read_reliabilities(codec.design, arguments.file)
+            work = mapped(codec.decode_soft, batches, arguments.jobs)
+        else:
+            work = mapped(codec.decode, codec.read(source, codec.word), arguments.jobs)
+        with work as outcomes:
+            for data, failed in outcomes:
+                output.write(data)
+                if not failures:
+                    first = words + int(failed.argmax()) + 1
+                words, failures = words + len(failed), failures + int(failed.sum())
     if failures:
         print(
             f"hdlgen: {failures} of {words} words could not be corrected and are left as "

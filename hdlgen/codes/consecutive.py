@@ -41,14 +41,13 @@ class ConsecutiveCode(PolynomialCode):
     def with_roots(self, count: int) -> "ConsecutiveCode":
         """The code of the same length with the first `count` roots of the run, and conjugates."""
         field, run = self.field, self.run
-        exponents = set((replace(run, count=count).exponents % field.period).tolist())
+        roots = (run.exponents % field.period).tolist()
+        zeros = set(roots[:count])
         if self.alphabet != field:
-            exponents = {
-                each for root in exponents for each in cyclotomic_coset(root, field.period)
-            }
-        while count < run.count and run.exponents[count] % field.period in exponents:
+            zeros = {each for root in zeros for each in cyclotomic_coset(root, field.period)}
+        while count < run.count and roots[count] in zeros:
             count += 1
-        generator = from_roots(field, field.exp(np.array(sorted(exponents), np.int64)))
+        generator = from_roots(field, field.exp(np.array(sorted(zeros), np.int64)))
         weaker = ConsecutiveCode(self.alphabet, field, self.basis, self.n, generator)
         weaker.run = replace(run, count=count)
         return weaker

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 from hdlgen.algebra.field import Array, Flags
@@ -54,12 +55,11 @@ class Layout:
 
     @cached_property
     def places(self) -> Array:
-        """For each symbol, where its bits lie among those of the bytes, lowest bit first."""
-        bits = self.code.symbol_bits
+        """For each symbol, where its lowest bit lies among those of the bytes, first bit first."""
         if self.code.column_bits == 1:
-            return self.column_of[:, None]
-        ends = 8 * np.cumsum(-(-np.bincount(self.column_of) * bits // 8))
-        return (ends[self.column_of] - 1 - self._shifts)[:, None] - np.arange(bits)
+            return self.column_of
+        ends = 8 * np.cumsum(-(-np.bincount(self.column_of) * self.code.symbol_bits // 8))
+        return ends[self.column_of] - 1 - self._shifts
 
     def to_columns(self, symbols: Array) -> Columns:
         return np.add.reduceat(symbols.astype(object) << self._shifts, self._starts, axis=1)
@@ -71,19 +71,12 @@ class Layout:
         return symbols, self.to_columns(symbols) != columns
 
     def to_bytes(self, symbols: Array) -> Bytes:
-        bits = np.zeros((8 * self.size, len(symbols)), np.uint8)
-        planes = symbols.T.astype(np.uint16, order="C")
-        for bit, places in enumerate(self.places.T):
-            bits[places] = planes >> bit & 1
-        return np.packbits(bits.T.copy(), axis=1)
+        return _pack(np.ascontiguousarray(symbols), self.places, self.size)
 
     def from_bytes(self, data: Bytes) -> tuple[Array, Flags]:
         """The symbols, and a flag for each byte that is not made of symbols alone."""
-        bits = np.unpackbits(data, axis=1).T.copy()
-        planes = np.zeros((self.length, len(data)), np.uint16)
-        for bit, places in enumerate(self.places.T):
-            planes |= bits[places].astype(np.uint16) << bit
-        symbols = planes.T.astype(np.int64, order="C") % self.code.alphabet.order
+        symbols = _unpack(data, self.places, self.code.symbol_bits)
+        symbols[symbols >= self.code.alphabet.order] = 0
         return symbols, self.to_bytes(symbols) != data
 
     def out_of_range(self, column: int, value: int) -> str:
@@ -105,3 +98,27 @@ def layouts(code: Code) -> tuple[Layout, Layout]:
 def message_positions(code: Code) -> Array:
     """Where each symbol of the message lies in the word. Every code is systematic."""
     return code.messages(np.arange(code.n)[None])[0]
+
+
+@njit(cache=True)
+def _pack(symbols: Array, places: Array, size: int) -> Bytes:
+    data = np.zeros((len(symbols), size), np.uint8)
+    for record in range(len(symbols)):
+        for i, place in enumerate(places):
+            byte, value = place // 8, symbols[record, i] << 7 - place % 8
+            while value:
+                data[record, byte] |= value & 0xFF
+                byte, value = byte - 1, value >> 8
+    return data
+
+
+@njit(cache=True)
+def _unpack(data: Bytes, places: Array, bits: int) -> Array:
+    symbols = np.empty((len(data), len(places)), np.int64)
+    for record in range(len(data)):
+        for i, place in enumerate(places):
+            value = 0
+            for byte in range((place - bits + 1) // 8, place // 8 + 1):
+                value = value << 8 | data[record, byte]
+            symbols[record, i] = value >> 7 - place % 8 & (1 << bits) - 1
+    return symbols

@@ -32,7 +32,7 @@ class LinkDecoder(Decoder):
     def decode(self, words: Array, erased: Flags) -> Decoded:
         code = self.code
         result = self.inner.decode(code.split(words ^ code.fill, 0), code.split(erased, True))
-        failed = result.failed.reshape(-1, code.interleave).any(axis=1)
+        failed = np.logical_or.reduce(result.failed.reshape(-1, code.interleave), axis=1)
         return self.outcome(words, code.join(result.codewords), failed)
 
     def describe(self) -> dict[str, Any]:

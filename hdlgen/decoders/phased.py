@@ -157,7 +157,8 @@ def phased_hartmann_tzeng(code: QuasiCyclicCode) -> PhasedDecoder:
     return PhasedDecoder(code, witnesses(code).grid)
 
 
-def best_algorithm(code: QuasiCyclicCode) -> str:
-    """The algorithm with the larger radius; on a tie, the one with a single sequence."""
+def best_algorithm(code: QuasiCyclicCode, erasures: bool) -> str:
+    """The algorithm of more merit; on a tie, the one with a single sequence."""
     found = witnesses(code)
-    return "hartmann_tzeng" if found.grid.radius > found.run.radius else "bmd"
+    run, grid = (phased_plan(code, each).merit(erasures) for each in (found.run, found.grid))
+    return "hartmann_tzeng" if grid > run else "bmd"

@@ -85,6 +85,21 @@ class Plan:
         """Of the roots that Chien search finds. Forney's formula takes that Hasse derivative."""
         return self.taps.count(self.taps[0])
 
+    @property
+    def shortest(self) -> int:
+        """The length of the shortest sequence whose error values are read."""
+        return min(self.sequences[index].length for index in self.readers)
+
+    def most_erasures(self, errors: int) -> int:
+        """How many erasures are always corrected beside so many `errors`."""
+        room = (self.shortest - bool(errors)) // len(self.taps) - errors
+        return max(min(room, self.distance - 1 - 2 * errors), 0)
+
+    def merit(self, erasures: bool) -> tuple[int, int]:
+        """The radius; then, with `erasures`, how many mixes of them with errors are corrected."""
+        mixes = sum(map(self.most_erasures, range(self.radius + 1)))
+        return self.radius, mixes if erasures else 0
+
     def scales(self, sequence: Sequence) -> Array:
         """The factors b_j of `sequence`."""
         terms = tap_terms(self.field, self.taps[: len(sequence.tap_weights)], sequence.length)

@@ -41,9 +41,8 @@ class PlanDecoder(Decoder):
         self.solver = solver
 
     def describe(self) -> dict[str, Any]:
-        plan, taps = self.plan, len(self.plan.taps)
+        plan, taps, length = self.plan, len(self.plan.taps), self.plan.shortest
         report = super().describe()
-        length = min(plan.sequences[index].length for index in plan.readers)
         if length // taps < plan.distance - 1:  # erasures use up every row of a grid alike
             report["erasure_limit"] = (
                 f"besides 2 errors + erasures < {plan.distance}, it needs errors + erasures <= "

@@ -47,7 +47,9 @@ class Design:
         algorithm = settings["decoder"].get("algorithm", "auto")
         if algorithm not in (choices := ["auto", *self._family.algorithms]):
             raise unknown("decoder.algorithm for this family:", algorithm, choices)
-        self.algorithm: str = self._family.auto(self.code) if algorithm == "auto" else algorithm
+        if algorithm == "auto":
+            algorithm = self._family.auto(self.code, self.erasures)
+        self.algorithm: str = algorithm
         check_options(self.code, self.algorithm, self.hardware)
         self.decoder = self._decoder(self.code)
         self._weaker: dict[int, Decoder] = {}
@@ -129,7 +131,7 @@ class Design:
 
     def analyze(self) -> dict[str, Any]:
         """The code's parameters, its distance bounds and what the decoder guarantees."""
-        bounds = self._family.bounds(self.code)
+        bounds = self._family.bounds_of(self.code)
         report = {
             "name": self.name,
             "family": self.settings["code"]["family"],
@@ -145,8 +147,12 @@ class Design:
                 f"the search for {name} reached its step limit; a better witness may exist"
                 for name in cut_short
             ]
-        if (distance := self._family.distance(self.code)) is not None:
+        if (distance := self._family.distance_of(self.code)) is not None:
             report["distance"] = distance
+        if self.hardware.variable_length:
+            report["lengths"] = spell(self.lengths(self.code, self.n))
+        if self.hardware.variable_strength:
+            report["checks"] = strength_choices(self.code)
         return (
             report | {"algorithm": self.algorithm, "radius": self.radius} | self.decoder.describe()
         )

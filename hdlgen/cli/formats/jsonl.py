@@ -3,18 +3,20 @@
 import json
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 from io import BufferedReader
-from itertools import chain, count, islice
+from itertools import chain, count, groupby, islice
 from typing import Any, TextIO, TypeVar
 
 import numpy as np
 
 from hdlgen.algebra.field import Array, Flags
-from hdlgen.cli.formats import Outcome, batch_size
-from hdlgen.codes.layout import Layout, layouts, message_positions
+from hdlgen.cli.formats import Format, Outcome, batch_size
+from hdlgen.codes.layout import Layout, message_positions
 from hdlgen.decoders.decoder import Decoded
 from hdlgen.decoders.koetter_vardy import KoetterVardy, soft_decoder
-from hdlgen.design import Design
+from hdlgen.design.links import spell
 from hdlgen.design.text import as_text
 from hdlgen.errors import InputError
 
@@ -25,45 +27,58 @@ _NUMBER_CHARACTERS = 64
 _SPARE_CHARACTERS = 1 << 16
 
 
-class JsonLines:
-    def __init__(self, design: Design) -> None:
-        self.design = design
-        self.message, self.word = layouts(design.code)
+@dataclass(frozen=True)
+class Lines:
+    lines: list[Line]
+    are_soft: bool
+    """Whether they hold reliabilities, as the first line of the file tells."""
 
-    def encode(self, stream: BufferedReader) -> Iterator[bytes]:
-        lines = read_lists(as_text(stream), self.design.n)
-        for batch in _batches(lines, self._message, batch_size(self.design.n)):
-            yield _dump(self.word.to_columns(self.design.encode(batch)).tolist())
 
-    def decode(self, stream: BufferedReader) -> Iterator[Outcome]:
-        """The first line tells whether the file holds words or reliabilities."""
-        design = self.design
-        entries = design.n * design.code.alphabet.order
-        soft = isinstance(design.decoder, KoetterVardy)
-        lines = read_lists(as_text(stream), entries if soft else design.n)
+class JsonLines(Format[Lines]):
+    def read(self, stream: BufferedReader, layout: Layout) -> Iterator[Lines]:
+        n, takes_soft = self.code.n, isinstance(self.design.decoder, KoetterVardy)
+        entries = n * self.code.alphabet.order
+        lines = read_lists(as_text(stream), entries if takes_soft else n)
         first = list(islice(lines, 1))
+        are_soft = any(isinstance(value, list) for _, values in first for value in values)
         lines = chain(first, lines)
-        if any(isinstance(value, list) for _, values in first for value in values):
-            for matrices in _batches(lines, self._reliabilities, batch_size(entries)):
-                yield self.report(design.decode_soft(matrices))
-            return
-        for batch in _batches(lines, lambda row: _symbols(self.word, row), batch_size(design.n)):
-            words, erased = map(np.array, zip(*batch, strict=True))
-            yield self.report(design.decode(words, erased=erased), (words, erased))
+        while batch := list(islice(lines, batch_size(entries if are_soft else n))):
+            yield Lines(batch, are_soft)
+
+    def encode(self, batch: Lines) -> bytes:
+        lines = []
+        for _, messages in groupby(_each(self._message, batch), len):
+            words = self.design.encode(list(messages), checks=self.checks)
+            lines += _fitted(self.word, words.shape[1]).to_columns(words).tolist()
+        return _dump(lines)
+
+    def decode(self, batch: Lines) -> Outcome:
+        if batch.are_soft:
+            return self.decode_soft(np.array(_each(self._reliabilities, batch)))
+        outcomes = []
+        received = _each(partial(self._symbols, self.word), batch)
+        for _, pairs in groupby(received, lambda pair: len(pair[0])):
+            words, erased = map(np.array, zip(*pairs, strict=True))
+            result = self.design.decode(words, erased=erased, checks=self.checks)
+            outcomes.append(self.report(result, (words, erased)))
+        data, failed = zip(*outcomes, strict=True)
+        return b"".join(data), np.concatenate(failed)
 
     def report(self, result: Decoded, received: tuple[Array, Flags] | None = None) -> Outcome:
-        codewords = self.word.to_columns(result.codewords)
-        messages = self.message.to_columns(result.messages)
+        word = _fitted(self.word, result.codewords.shape[1])
+        message = _fitted(self.message, result.messages.shape[1])
+        codewords, messages = word.to_columns(result.codewords), message.to_columns(result.messages)
         errors = result.errors
         if received is not None:
             words, erased = received
-            changed = (codewords != self.word.to_columns(words)) | erased
-            errors = np.where(result.failed, 0, changed.sum(axis=1))
+            changed = (codewords != word.to_columns(words)) | erased
+            counted = changed[:, : word.columns - self.code.padding]
+            errors = np.where(result.failed, 0, counted.sum(axis=1))
             unknown = erased & result.failed[:, None]
             codewords[unknown] = None
-            sources = self.word.column_of[message_positions(self.design.code)]
-            word, symbol = np.nonzero(unknown[:, sources])
-            messages[word, self.message.column_of[symbol]] = None
+            sources = word.column_of[message_positions(self.code)[: message.length]]
+            line, symbol = np.nonzero(unknown[:, sources])
+            messages[line, message.column_of[symbol]] = None
 
         fields = {
             "failed": result.failed.tolist(),
@@ -72,14 +87,30 @@ class JsonLines:
             "message": messages.tolist(),
         }
         if result.lists is not None:
-            fields["codewords"] = [self.word.to_columns(found).tolist() for found in result.lists]
+            fields["codewords"] = [word.to_columns(found).tolist() for found in result.lists]
         rows = zip(*fields.values(), strict=True)
         return _dump([dict(zip(fields, row, strict=True)) for row in rows]), result.failed
 
     def _message(self, values: list[Any]) -> Array:
         if None in values:
             raise InputError("null marks an erasure, which a message cannot have")
-        return _symbols(self.message, values)[0]
+        return self._symbols(self.message, values)[0]
+
+    def _symbols(self, layout: Layout, values: list[Any]) -> tuple[Array, Flags]:
+        """The symbols of a list of columns, and which of the columns are erased."""
+        for value in values:
+            if type(value) is not int and value is not None:
+                raise InputError(f"{json.dumps(value)[:40]} is not an integer")
+        lengths = self.design.lengths(self.code, layout.columns)
+        if len(values) not in lengths:
+            unit = "symbols" if self.code.rows == 1 else "columns, each packed into one integer"
+            raise InputError(f"a {layout.kind} has {spell(lengths, unit)}, not {len(values)}")
+        layout = _fitted(layout, layout.length - (layout.columns - len(values)))
+        symbols, stray = layout.from_columns(np.array([[value or 0 for value in values]], object))
+        if stray.any():
+            column = int(stray.argmax())
+            raise InputError(layout.out_of_range(column, values[column]))
+        return symbols[0], np.array([value is None for value in values])
 
     def _reliabilities(self, values: list[Any]) -> np.ndarray:
         matrix = soft_decoder(self.design.decoder).checked(values)
@@ -115,24 +146,12 @@ def _parse(content: str) -> list[Any]:
     return values
 
 
-def _symbols(layout: Layout, values: list[Any]) -> tuple[Array, Flags]:
-    """The symbols of a list of columns, and which of the columns are erased."""
-    for value in values:
-        if type(value) is not int and value is not None:
-            raise InputError(f"{json.dumps(value)[:40]} is not an integer")
-    if len(values) != layout.columns:
-        unit = "symbols" if layout.code.rows == 1 else "columns, each packed into one integer"
-        raise InputError(f"a {layout.kind} has {layout.columns} {unit}, not {len(values)}")
-    symbols, stray = layout.from_columns(np.array([[value or 0 for value in values]], object))
-    if stray.any():
-        column = int(stray.argmax())
-        raise InputError(layout.out_of_range(column, values[column]))
-    return symbols[0], np.array([value is None for value in values])
+def _fitted(layout: Layout, length: int) -> Layout:
+    return layout if length == layout.length else replace(layout, length=length)
 
 
-def _batches(lines: Iterator[Line], read: Callable[[list[Any]], T], size: int) -> Iterator[list[T]]:
-    while batch := [_on_line(number, read, values) for number, values in islice(lines, size)]:
-        yield batch
+def _each(read: Callable[[list[Any]], T], batch: Lines) -> list[T]:
+    return [_on_line(number, read, values) for number, values in batch.lines]
 
 
 def _on_line(number: int, read: Callable[[Any], T], content: object) -> T:

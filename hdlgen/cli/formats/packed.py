@@ -7,9 +7,9 @@ from io import BufferedReader
 import numpy as np
 
 from hdlgen.algebra.field import Array, Flags
-from hdlgen.cli.formats import Outcome, batch_size
+from hdlgen.cli.formats import Format, Outcome, batch_size
 from hdlgen.cli.formats.hexadecimal import read_hex
-from hdlgen.codes.layout import Bytes, Layout, layouts, message_positions
+from hdlgen.codes.layout import Bytes, Layout, message_positions
 from hdlgen.decoders.decoder import Decoded
 from hdlgen.design import Design
 from hdlgen.design.text import as_text
@@ -29,55 +29,59 @@ class Block:
         return f"{self.unit} {self.origins[offset]}"
 
 
-class Raw:
-    """The last word may be shortened: zeros that are not in the file then start its message."""
+class Raw(Format[Block]):
+    """The last word may be shortened: bytes that are not in the file then start its message."""
 
-    def __init__(self, design: Design) -> None:
-        self.design = design
-        self.message, self.word = layouts(design.code)
+    def __init__(self, design: Design, checks: int | None = None) -> None:
+        super().__init__(design, checks)
         # For each layout, the bytes that shortening takes away, in turn. One always stays.
         self.spare = {self.message: np.arange(0), self.word: np.arange(0)}
-        code, positions = design.code, message_positions(design.code)
+        code, positions = self.code, message_positions(self.code)
         leading_bytes = code.k % 8 == 0 and (positions == np.arange(code.k)).all()
         if code.alphabet.order == 256 or (code.column_bits == 1 and leading_bytes):
             in_word = np.empty(self.message.size, np.int64)
             in_word[self.message.places // 8] = self.word.places[positions] // 8
             self.spare = {self.message: np.arange(len(in_word) - 1), self.word: in_word[:-1]}
+        self.fill = 0xFF * code.fill
 
-    def encode(self, stream: BufferedReader) -> Iterator[bytes]:
-        for messages, missing in self._read(stream, self.message):
-            yield self._write(self.design.encode(messages), self.word, missing)
+    def read(self, stream: BufferedReader, layout: Layout) -> Iterator[Block]:
+        start = 0
+        while data := stream.read(batch_size(self.code.n) * layout.size):
+            yield Block(data, "byte", range(start, start + len(data)))
+            start += len(data)
 
-    def decode(self, stream: BufferedReader) -> Iterator[Outcome]:
-        for words, missing in self._read(stream, self.word):
-            result = self.design.decode(words)
-            if self.message.to_bytes(result.messages[-1:])[0, :missing].any():
-                # That is no word of the shortened code.
-                result.messages[-1] = self.design.code.messages(words[-1:])
-                result.failed[-1] = True
-            yield self._write(result.messages, self.message, missing), result.failed
+    def encode(self, batch: Block) -> bytes:
+        messages, missing = self._symbols(batch, self.message)
+        return self._write(self.design.encode(messages, checks=self.checks), self.word, missing)
+
+    def decode(self, batch: Block) -> Outcome:
+        words, missing = self._symbols(batch, self.word)
+        result = self.design.decode(words, checks=self.checks)
+        if (self.message.to_bytes(result.messages[-1:])[0, :missing] != self.fill).any():
+            # That is no word of the shortened code.
+            result.messages[-1] = self.code.messages(words[-1:])
+            result.failed[-1] = True
+        return self._write(result.messages, self.message, missing), result.failed
 
     def report(self, result: Decoded) -> Outcome:
         return self._write(result.messages, self.message, 0), result.failed
 
-    def _read(self, stream: BufferedReader, layout: Layout) -> Iterator[tuple[Array, int]]:
-        """Batches of symbols, each with the number of bytes that its last record lacks."""
-        for block in self._blocks(stream, layout, batch_size(self.design.n) * layout.size):
-            missing = -len(block.data) % layout.size
-            if missing > len(self.spare[layout]):
-                raise self._partial(block, layout)
-            data = np.zeros(((len(block.data) + missing) // layout.size, layout.size), np.uint8)
-            data[self._present(data, layout, missing)] = np.frombuffer(block.data, np.uint8)
-            symbols, stray = layout.from_bytes(data)
-            # What pads a received word's last byte has been through the channel too.
-            if stray.any() and not (layout is self.word and layout.code.column_bits == 1):
-                raise _stray(block, layout, int(stray.argmax()))
-            yield symbols, missing
+    def _symbols(self, block: Block, layout: Layout) -> tuple[Array, int]:
+        """The records of `block`, and the number of bytes that the last one lacks."""
+        missing = -len(block.data) % layout.size
+        if missing > len(self.spare[layout]):
+            raise self._partial(block, layout)
+        data = np.full(len(block.data) + missing, self.fill, np.uint8).reshape(-1, layout.size)
+        data[self._present(data, layout, missing)] = np.frombuffer(block.data, np.uint8)
+        symbols, stray = layout.from_bytes(data)
+        # What pads a received word's last byte has been through the channel too.
+        if stray.any() and not (layout is self.word and layout.code.column_bits == 1):
+            raise _stray(block, layout, int(stray.argmax()))
+        return symbols, missing
 
     def _write(self, symbols: Array, layout: Layout, missing: int) -> bytes:
         data = layout.to_bytes(symbols)
-        last = data[-1:][self._present(data[-1:], layout, missing)]
-        return self._join([*map(bytes, data[:-1]), bytes(last)])
+        return self._join(data[self._present(data, layout, missing)].tobytes(), layout.size)
 
     def _present(self, data: Bytes, layout: Layout, missing: int) -> Flags:
         present = np.ones(data.shape, bool)
@@ -92,20 +96,16 @@ class Raw:
             f"{layout.kind}, which takes {needed} bytes; check the design and --format"
         )
 
-    def _blocks(self, stream: BufferedReader, layout: Layout, size: int) -> Iterator[Block]:
-        start = 0
-        while data := stream.read(size):
-            yield Block(data, "byte", range(start, start + len(data)))
-            start += len(data)
-
-    def _join(self, records: list[bytes]) -> bytes:
-        return b"".join(records)
+    def _join(self, data: bytes, size: int) -> bytes:
+        """What to write for records of that `size`."""
+        return data
 
 
 class Hex(Raw):
     """The same bytes as text. A record is written on a line; on reading, lines do not matter."""
 
-    def _blocks(self, stream: BufferedReader, layout: Layout, size: int) -> Iterator[Block]:
+    def read(self, stream: BufferedReader, layout: Layout) -> Iterator[Block]:
+        size = batch_size(self.code.n) * layout.size
         unit = layout.column_bytes if layout.length % layout.code.rows == 0 else 1
         data, lines = bytearray(), []
         for line, run in read_hex(as_text(stream), unit):
@@ -117,8 +117,8 @@ class Hex(Raw):
         if data:
             yield Block(bytes(data), "line", lines)
 
-    def _join(self, records: list[bytes]) -> bytes:
-        return "".join(f"{record.hex()}\n" for record in records).encode()
+    def _join(self, data: bytes, size: int) -> bytes:
+        return data.hex("\n", -size).encode() + b"\n"
 
 
 def _stray(block: Block, layout: Layout, offset: int) -> InputError:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+from hdlgen.algebra.field import GF2
 from hdlgen.bounds.bound import Bound
 from hdlgen.bounds.distance import minimum_distance
 from hdlgen.codes.code import Code
@@ -22,8 +23,8 @@ class Family:
     bounds: Callable[[Any], list[Bound]]
     algorithms: Mapping[str, Callable[..., Decoder]]
     """Each takes the code, and the keys of [decoder]."""
-    auto: Callable[[Any], str]
-    """The algorithm that `auto` picks for a code."""
+    auto: Callable[[Any, bool], str]
+    """The algorithm that `auto` picks for a code, without or with erasures."""
     distance: Callable[[Any], int | None] = minimum_distance
     """The true distance, in the unit of the bounds, or None where that is not cheap to find."""
     link: Callable[..., LinkCode] | None = None
@@ -35,6 +36,20 @@ class Family:
         base = build("code", self.code, keys, others=["family", *keywords(self.link)])
         link = build("code", self.link, keys, base, others=["family", *keywords(self.code)])
         return link if link.options else base
+
+    def bounds_of(self, code: Code) -> list[Bound]:
+        if not isinstance(code, LinkCode):
+            return self.bounds(code)
+        [bound] = self.bounds(code.base)
+        return [Bound(bound.name, code.designed_distance, bound.witness | code.options)]
+
+    def distance_of(self, code: Code) -> int | None:
+        if not isinstance(code, LinkCode):
+            return self.distance(code)
+        # A changed Reed-Solomon code still meets the Singleton bound; a BCH code is searched.
+        if code.alphabet != GF2:
+            return code.designed_distance
+        return minimum_distance(code)
 
 
 def find_family(name: object) -> Family:

@@ -10,6 +10,6 @@ FAMILY = Family(
     code=BCH,
     bounds=lambda code: [bch_bound(code.run)],
     algorithms={"bmd": bmd},
-    auto=lambda code: "bmd",
+    auto=lambda code, erasures: "bmd",
     link=bch_link,
 )

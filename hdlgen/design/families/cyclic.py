@@ -16,10 +16,11 @@ ALGORITHMS: dict[str, Callable[..., CyclicDecoder]] = {
 }
 
 
-def _auto(code: CyclicCode) -> str:
-    """The largest radius, and of those the cheapest plan."""
+def _auto(code: CyclicCode, erasures: bool) -> str:
+    """The plan of most merit, and of those the cheapest."""
     decoders = {name: algorithm(code) for name, algorithm in ALGORITHMS.items()}
-    return min(decoders, key=lambda name: (-decoders[name].radius, decoders[name].cost))
+    cheapest_first = sorted(decoders, key=lambda name: decoders[name].cost)
+    return max(cheapest_first, key=lambda name: decoders[name].plan.merit(erasures))
 
 
 FAMILY = Family(

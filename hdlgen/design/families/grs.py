@@ -23,6 +23,6 @@ FAMILY = Family(
     code=GRS,
     bounds=lambda code: [Bound("mds", code.n - code.k + 1, {"checks": code.n - code.k})],
     algorithms={"bmd": grs_bmd, **BEYOND_HALF_THE_DISTANCE},
-    auto=lambda code: "bmd",
+    auto=lambda code, erasures: "bmd",
     distance=lambda code: code.n - code.k + 1,
 )

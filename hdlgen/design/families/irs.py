@@ -10,6 +10,6 @@ FAMILY = Family(
     bounds=lambda code: [bch_bound(code.weakest.run)],
     algorithms={"bmd": RowDecoder, "collaborative": collaborative},
     # Both guarantee the same radius, and one sequence at a time is the cheaper.
-    auto=lambda code: "bmd",
+    auto=lambda code, erasures: "bmd",
     distance=lambda code: code.weakest.run.count + 1,
 )

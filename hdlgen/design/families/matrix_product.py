@@ -17,6 +17,6 @@ FAMILY = Family(
     code=MatrixProductCode,
     bounds=lambda code: [matrix_product_bound(code)],
     algorithms={"bmd": BoundedDecoder, "list": list_decoder},
-    auto=lambda code: "bmd",
+    auto=lambda code, erasures: "bmd",
     distance=_distance,
 )

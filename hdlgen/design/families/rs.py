@@ -11,7 +11,7 @@ FAMILY = Family(
     code=ReedSolomon,
     bounds=lambda code: [bch_bound(code.run)],
     algorithms={"bmd": bmd, **BEYOND_HALF_THE_DISTANCE},
-    auto=lambda code: "bmd",
+    auto=lambda code, erasures: "bmd",
     distance=lambda code: code.n - code.k + 1,
     link=rs_link,
 )
