@@ -48,11 +48,22 @@ class Patterns:
 
     def scattered(self, weight: int) -> Array:
         """So many errors in one codeword of the frame, and up to the radius in the others."""
+        if isinstance(self.code, MatrixProductCode):
+            return self.in_blocks(weight)
         weights = np.full(self.shape.framing.interleave, min(weight, self.shape.radius))
         weights[self.random.integers(len(weights))] = weight
         return self.at(
             np.concatenate([order[:n] for order, n in zip(self._orders(), weights, strict=True)])
         )
+
+    def in_blocks(self, weight: int) -> Array:
+        """So many wrong symbols, often crowded into a few of the rows."""
+        code, random = self.code, self.random
+        shares = np.tile(random.dirichlet(np.ones(code.rows)), self.columns) / self.columns
+        places = random.choice(code.n, min(weight, code.n), replace=False, p=shares)
+        pattern = np.zeros(code.n, np.int64)
+        pattern[places] = random.integers(1, code.alphabet.order, len(places))
+        return pattern.reshape(self.columns, code.rows)
 
     def ends(self) -> Array:
         count = min(max(self.shape.radius, 1) * self.shape.framing.interleave, self.columns)

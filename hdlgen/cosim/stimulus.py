@@ -63,6 +63,8 @@ def trials_of(shape: Shape, words: Array, erased: Flags, kind: str) -> list[Tria
         "ones_to_zeros": np.bitwise_count(changed & words[:, : changed.shape[1]]).sum(axis=1),
         "erasures": erased.sum(axis=1),
     }
+    if result.lists is not None:
+        counts["list_size"] = [len(found) for found in result.lists]
     trials = []
     for index, pair in enumerate(
         zip(shape.to_columns(words), present(result.codewords), strict=True)

@@ -3,9 +3,11 @@
 from amaranth.lib import wiring
 
 from hdlgen.codes.grs import GRS
+from hdlgen.codes.matrix_product import MatrixProductCode
 from hdlgen.design import Design
 from hdlgen.errors import InputError, check_range, unknown
 from hdlgen.flow.limits import check_buildable
+from hdlgen.flow.product import product_spec
 from hdlgen.flow.specs import framing_of, generators, specs_of
 from hdlgen.gateware.chien import chien_for
 from hdlgen.gateware.core import Core
@@ -16,6 +18,7 @@ from hdlgen.gateware.fia import FIA
 from hdlgen.gateware.forney import Forney
 from hdlgen.gateware.multiplier import Multiplier
 from hdlgen.gateware.parity import Filter, TabledParity
+from hdlgen.gateware.product.corrector import ProductCorrector
 from hdlgen.gateware.solvers import solvers_for
 from hdlgen.gateware.weigher import syndromes_for
 
@@ -38,7 +41,10 @@ def component(design: Design, part: str, *, stages: int = 2) -> wiring.Component
 def core(design: Design, kind: str) -> Core:
     check_buildable(design)
     framing, code, specs = framing_of(design), design.code, specs_of(design)
-    if not specs:
+    if isinstance(code, MatrixProductCode):
+        if kind == "decoder":
+            return Decoder(framing, ProductCorrector(framing, product_spec(design)))
+    elif not specs:
         raise InputError(
             f"there is no hardware for algorithm = {design.algorithm!r} on this family; "
             "`analyze`, `encode` and `decode` still work"
@@ -53,6 +59,11 @@ def core(design: Design, kind: str) -> Core:
 def _block(design: Design, kind: str, stages: int) -> wiring.Component:
     check_buildable(design)
     specs, hardware = specs_of(design), design.hardware
+    if isinstance(design.code, MatrixProductCode):
+        raise InputError(
+            "a matrix-product decoder has these blocks once for each constituent; "
+            "generate them from a design of that Reed-Solomon code"
+        )
     if not specs:
         raise InputError(
             f"algorithm = {design.algorithm!r} has no such block; use one that does, like 'bmd'"

@@ -8,10 +8,12 @@ from hdlgen.algebra.field import GF2, Array
 from hdlgen.codes.code import Code
 from hdlgen.codes.layout import message_positions
 from hdlgen.codes.link import LinkCode
+from hdlgen.codes.matrix_product import MatrixProductCode
 from hdlgen.decoders.interleaved import RowDecoder
 from hdlgen.decoders.plan import Plan, bmd_plan
 from hdlgen.decoders.unique import PlanDecoder
 from hdlgen.design import Design
+from hdlgen.flow.product import product_framing
 from hdlgen.gateware.framing import Extension, Framing
 from hdlgen.gateware.spec import Spec
 
@@ -26,6 +28,8 @@ def framing_of(design: Design) -> Framing:
         most_errors=design.radius,
         erasures=design.erasures,
     )
+    if isinstance(code, MatrixProductCode):
+        return product_framing(design, framing)
     link = code if isinstance(code, LinkCode) else None
     depth, punctured = (link.interleave, link.puncture) if link else (1, 0)
     if specs := specs_of(design):

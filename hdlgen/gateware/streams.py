@@ -30,7 +30,7 @@ def fork(m: Module, source: stream.Interface, *sinks: stream.Interface) -> None:
     m.d.comb += source.ready.eq(Cat(sink.ready for sink in sinks).all())
     for sink in sinks:
         others = Cat(other.ready for other in sinks if other is not sink)
-        m.d.comb += sink.valid.eq(source.valid & others.all())
+        m.d.comb += sink.valid.eq(Cat(source.valid, others).all())  # Verilog has no empty AND
 
 
 def join(m: Module, sink: stream.Interface, *sources: stream.Interface) -> None:
