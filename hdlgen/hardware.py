@@ -25,6 +25,7 @@ class Hardware:
     counts: bool = False
     interface: Literal["native", "strict"] = "native"
     user_bits: int = 0
+    target: Literal["portable", "ecp5"] = "portable"
 
     def __post_init__(self) -> None:
         check_range("hardware.lanes", self.lanes, 1, MAX_LANES)

@@ -7,6 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from amaranth.lib import wiring
+
 from hdlgen.design import Design
 from hdlgen.errors import InputError
 from hdlgen.flow.cores import CORES, component, core
@@ -30,13 +32,20 @@ def core_verilog(design: Design, kind: str, component: Core) -> str:
         f"A frame takes {component.cycles_per_frame} clocks. "
         f"Latency, first beat in to first beat out: {component.latency} clocks at most."
     )
-    return to_verilog(component, f"{design.name}_{kind}", [*_title(design, kind), timing])
+    return _verilog(design, kind, component, timing)
 
 
 def block_file(design: Design, kind: str, stages: int) -> dict[str, str]:
-    block, name = component(design, kind, stages=stages), f"{design.name}_{kind}"
+    block = component(design, kind, stages=stages)
     timing = f"Latency: {block.latency} clocks at most."
-    return {f"{name}.v": to_verilog(block, name, [*_title(design, kind), timing])}
+    return {f"{design.name}_{kind}.v": _verilog(design, kind, block, timing)}
+
+
+def _verilog(design: Design, kind: str, part: wiring.Component, timing: str) -> str:
+    summary = [*_title(design, kind), timing]
+    # An encoder has no RAM, and stalls its tables in a way that a primitive would not follow.
+    target = "portable" if kind == "encoder" else design.hardware.target
+    return to_verilog(part, f"{design.name}_{kind}", summary, target)
 
 
 def manifest(design: Design, cores: Mapping[str, Core] | None = None) -> Manifest:

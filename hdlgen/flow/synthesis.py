@@ -35,6 +35,11 @@ def synthesize(
     The core sits between registers that have no pins. With `constraints`, its ports are the pins.
     """
     family, nextpnr = part.family, f"nextpnr-{part.family.name}"
+    if design.hardware.target not in ("portable", family.name):
+        raise InputError(
+            f"hardware.target = {design.hardware.target!r} uses block RAM that {part.name} lacks; "
+            "use target = 'portable', or another --part"
+        )
     component, top = core(design, kind), f"{design.name}_{kind}"
     for tool in ("yosys", nextpnr):
         find_tool(tool)

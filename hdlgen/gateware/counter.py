@@ -18,7 +18,7 @@ def counter_field(states: int) -> Field:
 
 def successor(field: Field, count: Value) -> Value:
     """The state of a counter after `count`. It starts at 1."""
-    return Cat(0, count[:-1]) ^ (count[-1].replicate(len(count)) & field.modulus - field.order)
+    return Cat(0, count[:-1]) ^ Mux(count[-1], field.modulus - field.order, 0)
 
 
 class Span(wiring.Component):

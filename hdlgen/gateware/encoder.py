@@ -1,6 +1,6 @@
 """The encoder core."""
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, EnableInserter, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
 
 from hdlgen.gateware.core import Core
@@ -10,7 +10,6 @@ from hdlgen.gateware.framing import Framing
 from hdlgen.gateware.lanes import ones
 from hdlgen.gateware.pinout import pinout
 from hdlgen.gateware.pipeline import delay, named, select
-from hdlgen.gateware.queue import Queue
 from hdlgen.gateware.skid import SkidBuffer
 from hdlgen.gateware.streams import from_first_beat
 
@@ -25,30 +24,30 @@ class Encoder(Core):
         self.parity = parity
         columns = framing.transfer["columns"].shape
         fields = {"keep": framing.lanes, "last": 1, "user": framing.hardware.user_bits}
-        beat, lag = data.StructLayout({"columns": columns} | fields), parity.latency
-        self.output = Queue(beat, lag + Queue.TURNAROUND, lag) if lag else SkidBuffer(beat)
+        self.output = SkidBuffer(data.StructLayout({"columns": columns} | fields))
         self.cycles_per_frame = framing.beats
         self.shortest_frame = 1
-        self.stages = {"parity": self.output.latency}
+        self.stages = {"parity": parity.latency, "output": self.output.latency}
         super().__init__(framing, pinout(framing, False, {}))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.parity = parity = self.parity
         m.submodules.output = output = self.output
+        parity, moving = self.parity, output.i.ready
+        m.submodules.parity = EnableInserter(moving)(parity)
         framing, lanes, source = self.framing, self.framing.lanes, self._source(m)
         given, beat = source.payload, Signal.like(output.i.payload)
         self._send(m, output.o, output.o.payload.keep, {"user": output.o.payload.user})
 
         draining, ending = Signal(), Signal()
-        step = named(m, output.i.valid & output.i.ready, "step")
+        valid = named(m, source.valid | draining, "valid")
+        step = named(m, valid & moving, "step")
         sideband = from_first_beat(m, given.sideband, step, beat.last)
         choice = named(m, framing.strength_choice(sideband.strength), "choice")
         lengths = [framing.columns - each for each in framing.parity_choices]
         message = span(m, lengths, lanes, step, ending)
         m.d.comb += [
-            source.ready.eq(output.i.ready & ~draining),
-            output.i.valid.eq(source.valid | draining),
+            source.ready.eq(moving & ~draining),
             message.choice.eq(choice),
             ending.eq(draining | message.final | given.last),
         ]
@@ -67,13 +66,20 @@ class Encoder(Core):
             beat.keep.eq(due),
             beat.last.eq(ending & ~due[lanes]),
             beat.user.eq(sideband.user),
-            parity.step.eq(step),
+            parity.step.eq(valid),
             parity.last.eq(beat.last),
             parity.choice.eq(choice),
             parity.columns.eq(given.columns),
             parity.is_message.eq(self._message_symbols(m, in_message, step, ending)),
-            output.i.payload.eq(delay(m, beat, parity.latency)),
-            output.i.payload.columns.eq(self._extended(m, parity.codeword, beat, step)),
+        ]
+        with m.If(moving):
+            later = delay(m, beat, parity.latency)
+            later_valid = delay(m, valid, parity.latency, reset=True)
+        codeword = self._extended(m, parity.codeword, later, later_valid & moving)
+        m.d.comb += [
+            output.i.valid.eq(later_valid),
+            output.i.payload.eq(later),
+            output.i.payload.columns.eq(codeword),
         ]
         return m
 

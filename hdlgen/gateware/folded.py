@@ -1,5 +1,8 @@
 """The folded key-equation solver."""
 
+from itertools import chain, repeat
+from typing import Any
+
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
@@ -60,13 +63,14 @@ class FoldedSolver(wiring.Component):
         count, done, key = len(spec.lengths), self.o.valid, self.o.payload
         self._sequence(m)
 
-        def cells(count: int, name: str) -> data.View:
-            return Signal(data.ArrayLayout(spec.field.degree, count), reset_less=True, name=name)
+        def cells(count: int, name: str) -> list[Signal]:
+            names = (f"{name}_{index}" for index in range(count))
+            return [Signal(spec.field.degree, reset_less=True, name=each) for each in names]
 
         # The newest word of the ring is kept as its two products.
         scaled, correction = cells(width, "scaled"), cells(width, "correction")
-        older, newest = cells(width * (slots - 1), "older"), cells(width, "newest")
-        m.d.comb += newest.eq(Cat(scaled) ^ Cat(correction))
+        older = cells(width * (slots - 1), "older")
+        newest = [named(m, a ^ b, "newest") for a, b in zip(scaled, correction, strict=True)]
         ring, stored = [*older, *newest], cells(width * slots * count, "stored")
 
         first_cells, first_stored = self._starting_arrays()
@@ -83,12 +87,12 @@ class FoldedSolver(wiring.Component):
                 m.d.sync += scaled[lane].eq(Mux(wrapped, 0, times(scale, ring[source])))
                 product = times(discrepancy, stored[lane])
                 m.d.sync += correction[lane].eq(product ^ Mux(adds_root, ring[lane], 0))
-        m.d.sync += stored.eq(Cat(stored[width:], to_store))
+        m.d.sync += _assign(stored, stored[width:] + to_store)
         with m.If(~done):
-            m.d.sync += older.eq(Cat(ring[width:]))
+            m.d.sync += _assign(older, ring[width:])
         with m.If(self._idle):
-            m.d.sync += Cat(older, scaled, correction).eq(Cat(first_cells))
-            m.d.sync += stored.eq(Cat(first_stored))
+            m.d.sync += _assign(older + scaled + correction, first_cells)
+            m.d.sync += _assign(stored, first_stored)
 
         m.d.comb += key.locator.eq(Cat(ring[count * spec.max_degree :: count]))
         for evaluator, index in zip(key.evaluators, spec.readers, strict=True):
@@ -197,6 +201,11 @@ class FoldedSolver(wiring.Component):
         with m.If(self._turn):
             m.d.sync += counting.eq(Mux(self._idle, select(choice, masks) << 1, counting >> 1))
         return Cat(counting[0], counting[1] & ~self._idle)
+
+
+def _assign(cells: list[Signal], values: list[Value]) -> list[Any]:
+    """Cell by cell, which simulates far faster than one wide vector. Zeros follow the `values`."""
+    return [cell.eq(value) for cell, value in zip(cells, chain(values, repeat(0)), strict=False)]
 
 
 def _stride(spec: Spec) -> int:

@@ -1,6 +1,6 @@
 """The general multiplier of GF(2^m), in Mastrovito's form."""
 
-from amaranth import Module, Value
+from amaranth import Module, Mux, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -15,7 +15,7 @@ def multiples(m: Module, field: Field, a: Value) -> data.View:
 
 
 def partial_products(matrix: data.View, b: Value) -> list[Value]:
-    return [row & bit.replicate(len(row)) for row, bit in zip(matrix, b, strict=True)]
+    return [Mux(bit, row, 0) for row, bit in zip(matrix, b, strict=True)]
 
 
 def times(matrix: data.View, b: Value) -> Value:

@@ -22,7 +22,7 @@ class Parity(wiring.Component):
     The beat of the `codeword` comes `latency` clocks later. The strength is a one-hot `choice`.
     """
 
-    latency = 0
+    latency = 1
 
     def __init__(self, framing: Framing) -> None:
         self.framing = framing
@@ -66,25 +66,34 @@ class Filter(Parity):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         width, length = self._responses[0].shape
-        pending = Signal(length - width)
-        wanted = (Cat(self.columns) ^ pending)[:width]
+        # The quotient has a register of its own, which keeps its fan-out out of the loop.
+        quotient, earlier, closed = Signal(width), Signal(length - width), Signal()
+        chosen = Signal.like(self.choice)
+        product = self._apply(m, self._responses, chosen, quotient, earlier)
+        pending = Mux(closed, 0, product[width:]) if self._is_cut_short else product[width:]
+        wanted = Cat(self.columns) ^ pending[:width]
         divisors = [inverse(GF2, response[:, :width]) for response in self._responses]
         is_message = (flag for flag in self.is_message for _ in range(self.framing.symbol_bits))
-        pairs = zip(self._apply(m, divisors, wanted, Cat()), is_message, strict=True)
-        quotient = Cat(bit & flag for bit, flag in pairs)  # a wide AND would slow Icarus tenfold
-        product = self._apply(m, self._responses, quotient, pending)
+        pairs = zip(self._apply(m, divisors, self.choice, wanted, Cat()), is_message, strict=True)
         m.d.comb += self.codeword.eq(product[:width])
         with m.If(self.step):
-            m.d.sync += pending.eq(Mux(self.last & self._is_cut_short, 0, product[width:]))
+            m.d.sync += [
+                quotient.eq(Cat(bit & flag for bit, flag in pairs)),
+                earlier.eq(pending),
+                closed.eq(self.last),
+                chosen.eq(self.choice),
+            ]
         return m
 
-    def _apply(self, m: Module, matrices: list[Array], bits: Value, addend: Value) -> Value:
+    def _apply(
+        self, m: Module, matrices: list[Array], choice: Value, bits: Value, addend: Value
+    ) -> Value:
         """`bits` times the chosen one of `matrices`, plus `addend`."""
         if len(matrices) == 1:
             images = np.vstack([matrices[0], np.eye(len(addend), matrices[0].shape[1], dtype=int)])
             return Cat(LinearMap(images, 1)(m, Cat(bits, addend)))
         rows = [
-            select(self.choice, (_constant(row) for row in choices))
+            select(choice, (_constant(row) for row in choices))
             for choices in zip(*matrices, strict=True)
         ]
         terms = [Mux(bit, row, 0) for bit, row in zip(named(m, bits, "bits"), rows, strict=True)]

@@ -1,11 +1,12 @@
 """The queue that serves as frame buffer and as output buffer."""
 
 from amaranth import Module, Mux, ShapeLike, Signal, signed
-from amaranth.lib import memory, stream, wiring
+from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from hdlgen.gateware.counter import counter_field, successor
 from hdlgen.gateware.pipeline import delay
+from hdlgen.gateware.ram import Ram
 
 
 class Queue(wiring.Component):
@@ -29,39 +30,36 @@ class Queue(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         addresses = self._addresses
-        # A place is never read and written at once, which spares the logic that would settle it.
-        m.submodules.ram = ram = memory.Memory(
-            shape=self.shape, depth=addresses.order, init=[], attrs={"no_rw_check": 1}
-        )
-        write, read = ram.write_port(), ram.read_port()
+        m.submodules.ram = ram = Ram(self.shape, addresses.order)
         head, tail = (Signal(addresses.degree, init=1, name=name) for name in ("head", "tail"))
 
         reserve = Signal()
         m.d.comb += [
             reserve.eq(self.i.valid & self.i.ready),
-            write.en.eq(delay(m, reserve, self.lag, reset=True)),
-            write.addr.eq(tail),
-            write.data.eq(self.i.payload),
+            ram.write.eq(delay(m, reserve, self.lag, reset=True)),
+            ram.write_address.eq(tail),
+            ram.write_data.eq(self.i.payload),
         ]
-        with m.If(write.en):
+        with m.If(ram.write):
             m.d.sync += tail.eq(successor(addresses, tail))
 
-        # Block RAM is slow to read, so a second register follows its own.
-        fetch, fetched, advance = Signal(), Signal(), Signal()
+        fetch = Signal()
+        fetched = Signal()
+        advance = Signal()
         m.d.comb += [
             advance.eq(self.o.ready | ~self.o.valid),
-            read.en.eq(advance | ~fetched),
-            read.addr.eq(head),
-            fetch.eq(read.en & (head != tail)),
+            ram.read.eq(advance | ~fetched),
+            ram.read_address.eq(head),
+            ram.advance.eq(advance & fetched),
+            self.o.payload.eq(ram.read_data),
+            fetch.eq(ram.read & (head != tail)),
         ]
         with m.If(fetch):
             m.d.sync += head.eq(successor(addresses, head))
-        with m.If(read.en):
+        with m.If(ram.read):
             m.d.sync += fetched.eq(head != tail)
         with m.If(advance):
             m.d.sync += self.o.valid.eq(fetched)
-        with m.If(advance & fetched):
-            m.d.sync += self.o.payload.eq(read.data)
 
         # One less than the free places, so that the sign tells.
         room = Signal(signed(addresses.degree + 1), init=self.capacity - 1)

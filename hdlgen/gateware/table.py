@@ -1,13 +1,18 @@
 """Constants that follow no pattern, in ROM."""
 
+from typing import Any
+
 import numpy as np
-from amaranth import Const, Module, Mux, Signal, Value
+from amaranth import Const, Elaboratable, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 from numpy.typing import ArrayLike
 
 from hdlgen.algebra.field import Array
 from hdlgen.gateware.pipeline import delay
+
+BLOCK_ENTRIES = 256
+"""From this length on, a table asks for block RAM."""
 
 
 class Table(wiring.Component):
@@ -19,20 +24,22 @@ class Table(wiring.Component):
     latency = 2
 
     def __init__(self, entries: ArrayLike, width: int) -> None:
-        self.entries = np.asarray(entries).tolist()
-        self.width = width
-        entry = data.ArrayLayout(width, len(self.entries[0]))
-        super().__init__({"address": In(range(max(len(self.entries), 2))), "entry": Out(entry)})
+        rows = np.asarray(entries).tolist()
+        self.words = [sum(element << i * width for i, element in enumerate(row)) for row in rows]
+        entry = data.ArrayLayout(width, len(rows[0]))
+        super().__init__({"address": In(range(max(len(rows), 2))), "entry": Out(entry)})
 
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        m.submodules.table = cases = Module()  # the export finds it by this name
+    def elaborate(self, platform: Any) -> Elaboratable:
+        is_large = len(self.words) >= BLOCK_ENTRIES
+        if is_large and hasattr(platform, "block_rom") and (rom := platform.block_rom(self)):
+            return rom
+        m, cases = Module(), Module()
+        m.submodules["block_table" if is_large else "table"] = cases  # the export looks for these
         entry = Signal(self.entry.shape().size)
         with cases.Switch(self.address):
-            for address, elements in enumerate(self.entries):
-                packed = sum(element << i * self.width for i, element in enumerate(elements))
+            for address, word in enumerate(self.words):
                 with cases.Case(address):
-                    cases.d.comb += entry.eq(Const(packed, len(entry)))
+                    cases.d.comb += entry.eq(Const(word, len(entry)))
         m.d.comb += self.entry.eq(delay(m, entry, self.latency))
         return m
 
