@@ -2,27 +2,30 @@
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from hdlgen.algebra.field import Array, Flags, Tables
 from hdlgen.algebra.scalar import add, divide, inner, multiply, subtract
 from hdlgen.decoders.euclid import euclid
 from hdlgen.decoders.fia import fia
 
+Logs = NDArray[np.uint32]
+"""Logarithms of field elements. Being unsigned, they index a table with no test of their sign."""
+
 
 @njit(cache=True)
 def power_sums(field: Tables, words: Array, weights: Array, locators: Array, count: int) -> Array:
     """For each word, the sums of word[i] * weights[i] * locators[i]^j, for j below `count`."""
     sums = np.empty((len(words), count), np.int64)
-    terms = np.empty(len(locators), np.int64)
-    for w, word in enumerate(words):
-        for i in range(len(terms)):
-            terms[i] = multiply(field, word[i], weights[i])
-        for j in range(count):
+    symbols = _logs(field, words.ravel()).reshape(words.shape)
+    factors, steps = _logs(field, weights), _logs(field, locators)
+    for j in range(count):
+        for w in range(len(words)):
             total = 0
-            for i in range(len(terms)):
-                total = add(field, total, terms[i])
-                terms[i] = multiply(field, terms[i], locators[i])
+            for i in range(len(factors)):
+                total = add(field, total, field.exp[symbols[w, i] + factors[i]])
             sums[w, j] = total
+        _advance(field, factors, steps)
     return sums
 
 
@@ -80,16 +83,14 @@ def evaluators(field: Tables, locators: Array, syndromes: Array) -> Array:
 @njit(cache=True)
 def chien(field: Tables, polynomials: Array, points: Array) -> Flags:
     """For each polynomial, which of the `points` are its roots."""
-    roots = np.empty((len(polynomials), len(points)), np.bool_)
-    values = np.empty(len(points), np.int64)
-    for w, polynomial in enumerate(polynomials):
-        values[:] = 0
-        for coefficient in polynomial[::-1]:
+    values = np.zeros((len(polynomials), len(points)), np.uint32)
+    powers, steps = np.zeros(len(points), np.uint32), _logs(field, points)
+    for j in range(polynomials.shape[1]):
+        for w, coefficient in enumerate(_logs(field, polynomials[:, j].copy())):
             for i in range(len(points)):
-                values[i] = add(field, multiply(field, values[i], points[i]), coefficient)
-        for i in range(len(points)):
-            roots[w, i] = values[i] == 0
-    return roots
+                values[w, i] = add(field, values[w, i], field.exp[coefficient + powers[i]])
+        _advance(field, powers, steps)
+    return values == 0
 
 
 @njit(cache=True)
@@ -101,17 +102,38 @@ def forney(
     `slopes` holds the derivative T' of each locator; for multiple roots, a higher one.
     """
     values = np.zeros(roots.shape, np.int64)
-    for w, i in np.argwhere(roots):
-        slope = _evaluate(field, slopes[w], points[i])
-        if slope:
-            numerator = _evaluate(field, evaluators[w], points[i])
-            values[w, i] = divide(field, numerator, multiply(field, slope, weights[i]))
+    for w in range(len(roots)):
+        columns = np.flatnonzero(roots[w])
+        numerators = _evaluate(field, evaluators[w], points[columns])
+        for r, slope in enumerate(_evaluate(field, slopes[w], points[columns])):
+            if slope:
+                i = columns[r]
+                values[w, i] = divide(field, numerators[r], multiply(field, slope, weights[i]))
     return values
 
 
 @njit(cache=True)
-def _evaluate(field: Tables, polynomial: Array, point: int) -> int:
-    value = 0
+def _evaluate(field: Tables, polynomial: Array, points: Array) -> Array:
+    """Horner's rule, at all the points side by side so that no step waits for the one before."""
+    values = np.zeros(len(points), np.int64)
     for coefficient in polynomial[::-1]:
-        value = add(field, multiply(field, value, point), coefficient)
-    return value
+        for i in range(len(points)):
+            values[i] = add(field, multiply(field, values[i], points[i]), coefficient)
+    return values
+
+
+@njit(cache=True)
+def _logs(field: Tables, elements: Array) -> Logs:
+    logs = np.empty(len(elements), np.uint32)
+    for i in range(len(elements)):
+        logs[i] = field.log[elements[i]]
+    return logs
+
+
+@njit(cache=True)
+def _advance(field: Tables, logs: Logs, steps: Logs) -> None:
+    """Multiply, in place and with no look-up. The logarithm of zero stays what `Tables` has."""
+    period, zero = field.period, field.log[0]
+    for i in range(len(logs)):
+        total = np.int64(logs[i] + steps[i])
+        logs[i] = zero if total >= zero else total - period * (total >= period)

@@ -57,12 +57,12 @@ class PlanDecoder(Decoder):
         locators = np.array(plan.locators)
         result = np.zeros((len(words), len(sequences), max(s.length for s in sequences)), np.int64)
         for index, sequence in enumerate(sequences):
-            elements = columns[..., 0]
+            elements = np.ascontiguousarray(columns[..., 0])
             if (sequence.vector, sequence.power) != ((1,), 1):
                 products = field.dot(columns, np.array(sequence.vector)[:, None])[..., 0]
                 elements = field.power(products, sequence.power)
             weights, length = np.array(sequence.weights), sequence.length
-            sums = stages.power_sums(field.tables, elements.copy(), weights, locators, length)
+            sums = stages.power_sums(field.tables, elements, weights, locators, length)
             result[:, index, :length] = field.multiply(sums, plan.scales(sequence))
         return result
 
@@ -97,7 +97,7 @@ class PlanDecoder(Decoder):
         if plan.is_bounded:  # several sequences can, by luck, reach past the distance they prove
             failed |= 2 * found - erased.sum(axis=1) >= plan.distance
         corrected = words.reshape(len(words), plan.columns, self.code.rows).copy()
-        word, column = np.nonzero(trace.roots)
+        word, column = np.divmod(np.flatnonzero(trace.roots), plan.columns)
         for reader, (index, rows) in enumerate(plan.readers.items()):
             sequence = plan.sequences[index]
             symbols = plan.field.coordinates(plan.value_basis(sequence))
