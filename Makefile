@@ -4,14 +4,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow lint icarus
+.PHONY: demo test test-slow lint icarus libfec
 
 demo: $(VENV)/.installed icarus
 	$(BIN)/hdlgen generate dvb -o build/dvb
 	$(BIN)/hdlgen sim dvb --rtl build/dvb
 	$(BIN)/hdlgen synth dvb
 
-test: $(VENV)/.installed icarus
+test: $(VENV)/.installed icarus libfec
 	$(BIN)/pytest -n auto
 
 test-slow: $(VENV)/.installed icarus
@@ -31,3 +31,9 @@ $(VENV)/.installed: pyproject.toml
 icarus:
 	@sh tools/install-package.sh iverilog iverilog || \
 		echo "Icarus Verilog could not be installed. The demo uses Verilator; the tests need both."
+
+HAS_LIBFEC = $(PYTHON) -c "import ctypes.util, sys; sys.exit(not ctypes.util.find_library('fec'))"
+
+libfec:
+	@$(HAS_LIBFEC) || sh tools/install-package.sh libfec libfec-dev || $(HAS_LIBFEC) || \
+		echo "libfec could not be installed. The tests compare the model with it."
