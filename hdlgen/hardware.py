@@ -16,7 +16,8 @@ class Hardware:
     lane_order: Literal["lsb_first", "msb_first"] = "lsb_first"
     solver: Literal["auto", "fia"] = "auto"
     multipliers: int | None = None
-    output: Literal["codeword", "message"] = "codeword"
+    output: Literal["codeword", "message", "list"] = "codeword"
+    plain_first: bool = False
     on_failure: Literal["unspecified", "passthrough"] = "unspecified"
     framing: Literal["tlast", "count"] = "tlast"
     variable_length: bool = False

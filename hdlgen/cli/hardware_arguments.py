@@ -20,7 +20,17 @@ def add_generate(command: ArgumentParser) -> None:
     )
     command.add_argument(
         "--block",
-        choices=["multiplier", "syndrome", "fia", "solver", "chien", "forney", "buffer"],
+        choices=[
+            "multiplier",
+            "syndrome",
+            "fia",
+            "solver",
+            "chien",
+            "forney",
+            "buffer",
+            "roots",
+            "referee",
+        ],
         help="write this part of the decoder alone",
     )
     command.add_argument(

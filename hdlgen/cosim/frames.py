@@ -27,6 +27,12 @@ class Trial:
     kind: str
     sent: Frame
     expected: Frame
+    further: tuple[Frame, ...] = ()
+    """The rest of a list."""
+
+    @property
+    def answers(self) -> list[Frame]:
+        return [self.expected, *self.further]
 
 
 @dataclass(frozen=True)
@@ -60,9 +66,9 @@ class Bus:
         names = [name for name in self.pinout.ports if name.startswith(prefixes)]
         return Stream(*handshake, [name for name in names if name not in handshake])
 
-    def length(self, frame: Frame) -> int:
+    def length(self, *frames: Frame) -> int:
         """In beats."""
-        return beats(len(frame.columns), self.lanes)
+        return sum(beats(len(frame.columns), self.lanes) for frame in frames)
 
     def pack(self, frame: Frame) -> list[Beat]:
         """What a core must not read is all ones: spare lanes, and fields after the first beat."""

@@ -9,6 +9,7 @@ from hdlgen.algebra.field import GF2, Array, Flags
 from hdlgen.algebra.matrix import null_space
 from hdlgen.codes.matrix_product import MatrixProductCode
 from hdlgen.cosim.shapes import Shape
+from hdlgen.decoders.guruswami_sudan import GuruswamiSudan
 from hdlgen.decoders.unique import PlanDecoder
 
 _MAX_WINDOW_BITS = 1024
@@ -32,6 +33,9 @@ class Patterns:
             "a burst": self.burst,
             "few errors, and one odd syndrome": self.hidden,
         }
+        if isinstance(shape.design.decoder, GuruswamiSudan):
+            self.kinds["halfway to another codeword"] = partial(self.towards, 0)
+            self.kinds["nearer to another codeword"] = partial(self.towards, 1)
         most = shape.design.radius + 2
         for weight in np.unique(np.linspace(0, most, _MAX_WEIGHTS).round().astype(int)):
             self.kinds[f"{weight} errors"] = partial(self.scattered, weight)
@@ -73,6 +77,17 @@ class Patterns:
         length = self.shape.radius * self.shape.framing.interleave + int(self.random.integers(2))
         length = min(length, self.columns)
         return self.at(np.arange(length) + self.random.integers(self.columns - length + 1))
+
+    def towards(self, beyond: int) -> Array:
+        """Half of a codeword of the least weight, and so many symbols `beyond` that."""
+        message = np.zeros((1, self.code.k), np.int64)
+        message[0, self.random.integers(self.code.k)] = 1
+        word = self.shape.encode(message).T
+        support = self.random.permutation(np.flatnonzero(word))
+        word[support[len(support) // 2 + beyond :]] = 0
+        if len(support) % 2 and not beyond:  # the odd symbol is neither codeword's
+            word[support[-1]] = self.random.integers(self.code.alphabet.order)
+        return word
 
     def few(self) -> Array:
         """Errors that leave room for one more."""

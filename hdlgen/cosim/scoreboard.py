@@ -6,6 +6,7 @@ from typing import Any
 from hdlgen.cosim.frames import Bus, Frame, Trial
 from hdlgen.cosim.script import Record
 from hdlgen.gateware.lanes import beats
+from hdlgen.gateware.listing.lister import WAITING
 
 
 def difference(expected: Frame, seen: Frame) -> str | None:
@@ -27,12 +28,13 @@ def difference(expected: Frame, seen: Frame) -> str | None:
 def mismatches(bus: Bus, trials: list[Trial], record: Record) -> Iterator[tuple[int, str]]:
     """Each trial that went wrong, by its index, and how."""
     frames = bus.unpack(record.beats)
-    for index, (trial, frame) in enumerate(zip(trials, frames, strict=False)):
-        if found := difference(trial.expected, frame):
+    answers = [(index, answer) for index, trial in enumerate(trials) for answer in trial.answers]
+    for (index, answer), frame in zip(answers, frames, strict=False):
+        if found := difference(answer, frame):
             yield index, found
-    stuck_at, awaited = len(frames), sum(bus.length(trial.expected) for trial in trials)
+    awaited = sum(bus.length(answer) for _, answer in answers)
     if record.fault:
-        yield min(stuck_at, len(trials) - 1), record.fault
+        yield answers[min(len(frames), len(answers) - 1)][0], record.fault
     elif len(record.beats) > awaited:
         yield len(trials) - 1, "more beats came out after it"
 
@@ -49,6 +51,10 @@ def delays(
             yield index, f"its latency is {left - entered} clocks, past the manifest's {latency}"
         if entered > due:
             yield index, f"it was taken {entered - due} clocks later than the manifest promises"
-        lengths = bus.length(trial.sent), bus.length(trial.expected)
+        lengths = bus.length(trial.sent), bus.length(*trial.answers)
+        begun = record.received_at[received - 1] if received else entered
         sent, received = sent + lengths[0], received + lengths[1]
+        taken = record.received_at[received - 1] - begun
+        if WAITING in promises["stages"] and taken > promises["cycles_per_frame"]:
+            yield index, f"it took {taken} clocks, more than the manifest's cycles_per_frame"
         due += max(lengths) if max(lengths) >= shortest else promises["cycles_per_frame"]

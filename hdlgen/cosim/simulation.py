@@ -87,7 +87,7 @@ def check_core(
     runs = [
         Run(
             beats=[beat for trial in phase.trials for beat in bus.pack(trial.sent)],
-            awaited=sum(bus.length(trial.expected) for trial in phase.trials),
+            awaited=sum(bus.length(*trial.answers) for trial in phase.trials),
             patience=patience,
             source_pauses=phase.source_pauses,
             sink_pauses=phase.sink_pauses,

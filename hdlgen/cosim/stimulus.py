@@ -10,7 +10,7 @@ from hdlgen.codes.grs import GRS
 from hdlgen.cosim.frames import Frame, Trial
 from hdlgen.cosim.patterns import Patterns
 from hdlgen.cosim.shapes import Shape
-from hdlgen.design import Design
+from hdlgen.design import Decoded, Design
 
 
 def encoder_trials(design: Design, count: int, random: np.random.Generator) -> list[Trial]:
@@ -53,7 +53,22 @@ def decoder_trials(design: Design, count: int, random: np.random.Generator) -> l
 
 def trials_of(shape: Shape, words: Array, erased: Flags, kind: str) -> list[Trial]:
     """The trials that give these `words` to the decoder."""
-    framing, result = shape.framing, shape.decode(words, erased)
+    result = shape.decode(words, erased)
+    trials = _trials(shape, words, erased, kind, result)
+    if shape.framing.hardware.output != "list" or result.lists is None:
+        return trials
+    for index, found in enumerate(result.lists):
+        if count := len(found):
+            rows = np.full(count, index)
+            listed = shape.design.decoder.outcome(words[rows], found, np.zeros(count, bool))
+            listed = replace(listed, lists=result.lists[rows])
+            first, *rest = _trials(shape, words[rows], erased[rows], kind, listed)
+            trials[index] = replace(first, further=tuple(each.expected for each in rest))
+    return trials
+
+
+def _trials(shape: Shape, words: Array, erased: Flags, kind: str, result: Decoded) -> list[Trial]:
+    framing = shape.framing
     present = shape.to_message if framing.hardware.output == "message" else shape.to_columns
     changed = (words ^ result.codewords)[:, : words.shape[1] - framing.padding]
     counts = {
@@ -124,6 +139,8 @@ def _tagged(design: Design, trial: Trial, random: np.random.Generator) -> Trial:
     if not (bits := design.hardware.user_bits):
         return trial
     tag = {"user": int.from_bytes(random.bytes(bits)) % (1 << bits)}
-    sent, expected = trial.sent, trial.expected
-    expected = replace(expected, fields=expected.fields | tag, steady=expected.steady | {"user"})
-    return Trial(trial.kind, replace(sent, fields=sent.fields | tag), expected)
+    first, *rest = (
+        replace(each, fields=each.fields | tag, steady=each.steady | {"user"})
+        for each in trial.answers
+    )
+    return Trial(trial.kind, replace(trial.sent, fields=trial.sent.fields | tag), first, (*rest,))

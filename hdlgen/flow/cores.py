@@ -4,9 +4,11 @@ from amaranth.lib import wiring
 
 from hdlgen.codes.grs import GRS
 from hdlgen.codes.matrix_product import MatrixProductCode
+from hdlgen.decoders.guruswami_sudan import GuruswamiSudan
 from hdlgen.design import Design
 from hdlgen.errors import InputError, check_range, unknown
 from hdlgen.flow.limits import check_buildable
+from hdlgen.flow.listing import list_block, list_body, plain_design
 from hdlgen.flow.product import product_spec
 from hdlgen.flow.specs import framing_of, generators, specs_of
 from hdlgen.gateware.chien import chien_for
@@ -23,14 +25,24 @@ from hdlgen.gateware.solvers import solvers_for
 from hdlgen.gateware.weigher import syndromes_for
 
 CORES = ("encoder", "decoder")
-BLOCKS = ("multiplier", "syndrome", "fia", "solver", "chien", "forney", "buffer")
+BLOCKS = (
+    "multiplier",
+    "syndrome",
+    "fia",
+    "solver",
+    "chien",
+    "forney",
+    "buffer",
+    "roots",
+    "referee",
+)
 
 
 def component(design: Design, part: str, *, stages: int = 2) -> wiring.Component:
     """The "encoder", the "decoder" or one of its blocks, as an Amaranth component.
 
     The blocks are "multiplier", with a pipeline of so many `stages`, "syndrome", "fia", "solver",
-    "chien", "forney" and "buffer".
+    "chien", "forney" and "buffer". A list decoder has "roots" and "referee" after its "fia".
     """
     if part not in CORES + BLOCKS:
         raise unknown("part", part, CORES + BLOCKS)
@@ -44,6 +56,10 @@ def core(design: Design, kind: str) -> Core:
     if isinstance(code, MatrixProductCode):
         if kind == "decoder":
             return Decoder(framing, ProductCorrector(framing, product_spec(design)))
+    elif isinstance(design.decoder, GuruswamiSudan):
+        if kind == "decoder":
+            plain = core(plain_design(design), kind).body if design.hardware.plain_first else None
+            return Decoder(framing, list_body(design, framing, plain))
     elif not specs:
         raise InputError(
             f"there is no hardware for algorithm = {design.algorithm!r} on this family; "
@@ -64,6 +80,10 @@ def _block(design: Design, kind: str, stages: int) -> wiring.Component:
             "a matrix-product decoder has these blocks once for each constituent; "
             "generate them from a design of that Reed-Solomon code"
         )
+    if isinstance(design.decoder, GuruswamiSudan):
+        return list_block(design, framing_of(design), kind, stages)
+    if kind in ("roots", "referee"):
+        raise InputError(f"only list decoders have the block {kind!r}; use algorithm = 'sudan'")
     if not specs:
         raise InputError(
             f"algorithm = {design.algorithm!r} has no such block; use one that does, like 'bmd'"

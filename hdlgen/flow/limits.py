@@ -5,6 +5,7 @@ from hdlgen.codes.grs import GRS
 from hdlgen.codes.link import LinkCode
 from hdlgen.design import Design
 from hdlgen.errors import InputError
+from hdlgen.flow.listing import check_listing
 from hdlgen.flow.specs import specs_of
 from hdlgen.gateware.folded import FoldedSolver
 from hdlgen.gateware.spec import Spec
@@ -57,6 +58,7 @@ def check_buildable(design: Design) -> None:
     shortest = design.hardware.shortest_frame
     if shortest is not None and not 1 <= shortest <= code.columns:
         raise InputError(f"hardware.shortest_frame = {shortest} is not from 1 to {code.columns}")
+    check_listing(design)
     for spec in specs_of(design):
         _check_size(spec, design)
         _check_options(spec, design)

@@ -9,6 +9,7 @@ from hdlgen.codes.code import Code
 from hdlgen.codes.layout import message_positions
 from hdlgen.codes.link import LinkCode
 from hdlgen.codes.matrix_product import MatrixProductCode
+from hdlgen.decoders.guruswami_sudan import GuruswamiSudan
 from hdlgen.decoders.interleaved import RowDecoder
 from hdlgen.decoders.plan import Plan, bmd_plan
 from hdlgen.decoders.unique import PlanDecoder
@@ -30,6 +31,8 @@ def framing_of(design: Design) -> Framing:
     )
     if isinstance(code, MatrixProductCode):
         return product_framing(design, framing)
+    if isinstance(design.decoder, GuruswamiSudan) and not design.hardware.plain_first:
+        return replace(framing, reports={"list_size": design.decoder.list_size})
     link = code if isinstance(code, LinkCode) else None
     depth, punctured = (link.interleave, link.puncture) if link else (1, 0)
     if specs := specs_of(design):

@@ -1,0 +1,140 @@
+"""A list decoder in the terms of the gateware."""
+
+from dataclasses import replace
+
+from amaranth.lib import wiring
+
+from hdlgen.decoders.guruswami_sudan import GuruswamiSudan, affordable
+from hdlgen.design import Design
+from hdlgen.errors import InputError
+from hdlgen.gateware.corrector import Corrector
+from hdlgen.gateware.framing import Framing
+from hdlgen.gateware.listing.fia import BlockFIA
+from hdlgen.gateware.listing.lister import Lister
+from hdlgen.gateware.listing.referee import Referee
+from hdlgen.gateware.listing.roots import RootFinder
+from hdlgen.gateware.listing.search import RootSearch
+from hdlgen.gateware.listing.shortcut import Shortcut
+from hdlgen.gateware.listing.spec import ListSpec
+from hdlgen.gateware.listing.syndrome import ExtendedSyndromeUnit
+from hdlgen.gateware.multiplier import Multiplier
+
+MAX_MEMORY_BITS = 1 << 24
+MAX_LIST_SIZE = 32
+"""The root finder's registers grow with its square."""
+DEFAULT_MULTIPLIERS = 16
+
+_BLOCKS = {
+    "syndrome": ExtendedSyndromeUnit,
+    "fia": BlockFIA,
+    "chien": RootSearch,
+    "roots": RootFinder,
+}
+
+
+def list_spec(decoder: GuruswamiSudan, multipliers: int | None = None) -> ListSpec:
+    """What a `Lister` needs to find the same lists. A decoder that is too large is refused."""
+    code, grs = decoder.code, decoder.code.grs
+    basis = code.elements[list(grs.field.polynomial_basis)]
+    # With more, the pipelines of a short code would be empty for most of the time.
+    multipliers = multipliers or min(DEFAULT_MULTIPLIERS, -(-code.n // 4))
+
+    def resized(multiplicity: int, radius: int) -> ListSpec:
+        widths = replace(decoder.parameters, multiplicity=multiplicity).widths(radius).tolist()
+        return ListSpec(
+            **columns,
+            field=grs.field,
+            k=code.k,
+            radius=radius,
+            multiplicity=multiplicity,
+            widths=tuple(widths),
+            lanes=min(multipliers, widths[0]),
+        )
+
+    columns = {
+        "basis": tuple(basis.tolist()),
+        "locators": tuple(grs.locators.tolist()),
+        "multipliers": tuple(grs.multipliers.tolist()),
+        "check_multipliers": tuple(grs.check_multipliers.tolist()),
+    }
+    spec = resized(decoder.multiplicity, decoder.radius)
+    if not (excess := _excess(spec)):
+        return spec
+    others = (
+        resized(choice.multiplicity, radius)
+        for choice in affordable(code)
+        if choice.equations**2 <= MAX_MEMORY_BITS
+        for radius in range(choice.radius + 1)
+        if choice.fits(radius)
+    )
+    best = max((each for each in others if not _excess(each)), key=lambda s: s.radius, default=None)
+    fix = "no radius fits, so use algorithm = 'bmd' or a shorter code"
+    if best:
+        fix = f"the largest radius that fits is {best.radius}, at multiplicity {best.multiplicity}"
+    raise InputError(f"a core that lists {code} to radius {spec.radius} needs {excess}; {fix}")
+
+
+def _excess(spec: ListSpec) -> str | None:
+    if spec.memory_bits > MAX_MEMORY_BITS:
+        return f"{spec.memory_bits} bits of RAM, past the limit of {MAX_MEMORY_BITS}"
+    if spec.list_size > MAX_LIST_SIZE:
+        return f"room for a list of {spec.list_size}, past the limit of {MAX_LIST_SIZE}"
+    return None
+
+
+def check_listing(design: Design) -> None:
+    """Refuse the options of list decoders elsewhere, and a list decoder that cannot be built."""
+    decoder, hardware = design.decoder, design.hardware
+    if not isinstance(decoder, GuruswamiSudan):
+        if hardware.output == "list" or hardware.plain_first:
+            option = "plain_first" if hardware.plain_first else "output = 'list'"
+            raise InputError(
+                f"hardware.{option} is for rs and grs codes with algorithm = 'sudan' or "
+                "'guruswami_sudan'; use one of those, or drop it"
+            )
+        return
+    if hardware.lanes > 1:
+        raise InputError(
+            "a list decoder spends its time on the FIA, not on its ports; use hardware.lanes = 1, "
+            "and raise hardware.multipliers for speed"
+        )
+    if hardware.plain_first and hardware.output == "list":
+        raise InputError(
+            "hardware.plain_first makes no list for most words, so it cannot go with "
+            "output = 'list'; drop one of the two"
+        )
+    if hardware.plain_first and decoder.radius <= (half := (design.n - design.k) // 2):
+        raise InputError(
+            f"the plain decoder corrects {half} errors, which leaves a list decoder of radius "
+            f"{decoder.radius} nothing to do; drop hardware.plain_first, or use algorithm = 'bmd'"
+        )
+    list_spec(decoder, hardware.multipliers)
+
+
+def plain_design(design: Design) -> Design:
+    """The design of the decoder that goes first. It passes its failures through."""
+    kept = ("solver", "counts", "interface", "user_bits")
+    hardware = {key: getattr(design.hardware, key) for key in kept} | {"on_failure": "passthrough"}
+    return Design(design.settings | {"decoder": {"algorithm": "bmd"}, "hardware": hardware})
+
+
+def list_body(design: Design, framing: Framing, plain: Corrector | None) -> Lister | Shortcut:
+    lister = Lister(framing, _spec(design))
+    return Shortcut(framing, plain, lister) if plain else lister
+
+
+def list_block(design: Design, framing: Framing, kind: str, stages: int) -> wiring.Component:
+    spec = _spec(design)
+    if kind == "multiplier":
+        return Multiplier(spec.field, stages)
+    if kind == "referee":
+        return Referee(framing, spec)
+    if kind not in _BLOCKS:
+        blocks = ", ".join(["multiplier", *_BLOCKS, "referee"])
+        raise InputError(f"a list decoder has no block {kind!r}; use one of {blocks}")
+    return _BLOCKS[kind](spec)
+
+
+def _spec(design: Design) -> ListSpec:
+    assert isinstance(design.decoder, GuruswamiSudan)
+    return list_spec(design.decoder, design.hardware.multipliers)

@@ -1,0 +1,58 @@
+"""RAMs and ROMs. Each gives what is at its address `LATENCY` clocks later."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from amaranth import Cat, Module, Signal, Value
+from amaranth.lib import data
+
+from hdlgen.gateware.pipeline import named
+from hdlgen.gateware.ram import Ram
+from hdlgen.gateware.table import Table
+
+LATENCY = Table.latency
+
+
+class Write(NamedTuple):
+    enable: Value
+    address: Value
+    data: Value
+
+
+def ram(m: Module, name: str, depth: int, write: Write, address: Value) -> Value:
+    """What is read from a place while it is written must be of no use."""
+    m.submodules[name] = words = Ram(write.data.shape(), max(depth, 2))
+    m.d.comb += [
+        words.write.eq(write.enable),
+        words.write_address.eq(write.address),
+        words.write_data.eq(write.data),
+        words.read.eq(1),
+        words.read_address.eq(address),
+        words.advance.eq(1),
+    ]
+    return words.read_data
+
+
+def windows(m: Module, lanes: int, depth: int, write: Write, address: Value) -> data.View:
+    """A RAM for a sequence that is written in order. Lane p reads the term at `address` - p.
+
+    Each term is stored with those before it, so that a read at any offset needs no shifter.
+    """
+    layout = data.ArrayLayout(len(write.data), lanes)
+    earlier = Signal(layout.size - len(write.data), reset_less=True)
+    window = named(m, Cat(write.data, earlier), "window")
+    with m.If(write.enable):
+        m.d.sync += earlier.eq(window)
+    return ram(m, "windows", depth, write._replace(data=layout(window)), address)
+
+
+def lookup(m: Module, address: Value, **columns: Iterable[int]) -> data.View:
+    """A row of a table, with a field for each of the `columns`."""
+    values = {name: [int(value) for value in column] for name, column in columns.items()}
+    layout = data.StructLayout({name: max(*each, 1).bit_length() for name, each in values.items()})
+    fields = (np.array(values[name], object) << field.offset for name, field in layout)
+    table = Table(np.sum(list(fields), axis=0)[:, None], layout.size)
+    m.submodules += table
+    m.d.comb += table.address.eq(address)
+    return layout(table.entry[0])
