@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from hdlgen.algebra.field import MAX_ALPHABET, Array, Field, field_of
-from hdlgen.algebra.matrix import row_reduce
 from hdlgen.algebra.notation import Written, format_polynomial
 from hdlgen.algebra.polynomial import degree, padded
 from hdlgen.algebra.ring import CyclicRing
 from hdlgen.codes.consecutive import check_length
+from hdlgen.codes.linear import LinearCode
 from hdlgen.codes.stacked import Constituent, StackedCode
 from hdlgen.errors import InputError, check_range
 
@@ -89,20 +89,20 @@ class MatrixProductCode(StackedCode):
         return self.join(np.stack([self.ring.multiply(words, entry) for entry in row]))
 
     @cached_property
-    def _systematic(self) -> tuple[Array, Array]:
-        """The generator matrix in reduced echelon form, and its pivots."""
+    def _span(self) -> LinearCode:
+        """The same words, without their structure, for systematic encoding."""
         parts = [
             self.spread(code.encode(np.eye(code.k, dtype=np.int64)), row)
             for code, row in zip(self.constituents, self.matrix, strict=True)
         ]
-        return row_reduce(self.alphabet, np.concatenate(parts))
+        return LinearCode(self.alphabet, np.concatenate(parts))
 
     @property
     def information_set(self) -> Array:
-        return self._systematic[1]
+        return self._span.information_set
 
     def encode(self, messages: Array) -> Array:
-        return self.alphabet.dot(messages, self._systematic[0])
+        return self._span.encode(messages)
 
     def describe(self) -> dict[str, Any]:
         return super().describe() | {

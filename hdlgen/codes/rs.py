@@ -19,23 +19,16 @@ _CCSDS_DUAL_SYMBOLS = (0x7B, 0xAF, 0x99, 0xFA, 0x86, 0xEC, 0xEF, 0x8D)  # of 1, 
 
 
 class ReedSolomon(ConsecutiveCode):
-    """The RS code with roots a^(root_step * (first_root + i)), for i below n - k."""
+    """The RS code with roots a^(step * (first + i)), for i below n - k.
+
+    The order of a^step must be n or more.
+    """
 
     def __init__(
-        self,
-        *,
-        n: int,
-        k: int,
-        field_poly: Written,
-        first_root: int = 0,
-        root_step: int = 1,
-        basis: Basis = "polynomial",
+        self, field: Field, n: int, k: int, first: int, step: int, basis: Basis = "polynomial"
     ) -> None:
-        field = binary_field(field_poly)
-        check_length(field, n)
         check_range("k", k, max(1, n - MAX_CHECKS), n - 1, f"for n = {n}")
-        check_step(field, root_step)
-        self.run = Run(first_root % field.period, root_step % field.period, n - k)
+        self.run = Run(first % field.period, step % field.period, n - k)
         self.basis_name = basis
         generator = from_roots(field, field.exp(self.run.exponents))
         super().__init__(field, field, _basis(field, basis), n, generator)
@@ -59,6 +52,22 @@ class ReedSolomon(ConsecutiveCode):
 
     def describe(self) -> dict[str, Any]:
         return super().describe() | {"basis": self.basis_name}
+
+
+def reed_solomon(
+    *,
+    n: int,
+    k: int,
+    field_poly: Written,
+    first_root: int = 0,
+    root_step: int = 1,
+    basis: Basis = "polynomial",
+) -> ReedSolomon:
+    """The code over GF(2^m) that the keys of a design name."""
+    field = binary_field(field_poly)
+    check_length(field, n)
+    check_step(field, root_step)
+    return ReedSolomon(field, n, k, first_root, root_step, basis)
 
 
 def _basis(field: Field, name: Basis) -> tuple[int, ...]:

@@ -2,47 +2,20 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from hdlgen.algebra.field import Array, Field
-from hdlgen.algebra.polynomial import from_roots
+from hdlgen.algebra.field import Array
 from hdlgen.codes.code import Code
-from hdlgen.codes.consecutive import MAX_CHECKS, ConsecutiveCode, Run
-from hdlgen.codes.grs import GRS, difference_products
-from hdlgen.codes.rs import Basis, ReedSolomon, _basis
-from hdlgen.errors import check_range
+from hdlgen.codes.rs import ReedSolomon
 
 
 class Constituent(ReedSolomon):
-    """A Reed-Solomon code over any `field`, in which a^step need only have order n or more."""
-
-    def __init__(
-        self, field: Field, n: int, k: int, first: int, step: int, basis: Basis = "polynomial"
-    ) -> None:
-        check_range("k", k, max(1, n - MAX_CHECKS), n - 1, f"for n = {n}")
-        self.run = Run(first % field.period, step % field.period, n - k)
-        self.basis_name = basis
-        generator = from_roots(field, field.exp(self.run.exponents))
-        ConsecutiveCode.__init__(self, field, field, _basis(field, basis), n, generator)
+    """Goes by a shorter name, since the code that it is part of names the field."""
 
     def __str__(self) -> str:
         return f"RS({self.n},{self.k})"
-
-    @cached_property
-    def grs(self) -> GRS:
-        field, exponents = self.field, -self.run.step * np.arange(self.n)
-        locators, checks = field.exp(exponents), field.exp(exponents * self.run.first)
-        products = difference_products(field, locators, locators)
-        return GRS(
-            k=self.k,
-            locators=locators.tolist(),
-            multipliers=field.divide(1, field.multiply(checks, products)).tolist(),
-            field_poly=field.modulus,
-            field_order=field.order,
-        )
 
 
 class StackedCode(Code):

@@ -2,13 +2,13 @@
 
 from hdlgen.bounds.bch import bch_bound
 from hdlgen.codes.link import rs_link
-from hdlgen.codes.rs import ReedSolomon
+from hdlgen.codes.rs import reed_solomon
 from hdlgen.decoders.unique import bmd
 from hdlgen.design.families import Family
 from hdlgen.design.families.grs import BEYOND_HALF_THE_DISTANCE
 
 FAMILY = Family(
-    code=ReedSolomon,
+    code=reed_solomon,
     bounds=lambda code: [bch_bound(code.run)],
     algorithms={"bmd": bmd, **BEYOND_HALF_THE_DISTANCE},
     auto=lambda code, erasures: "bmd",
