@@ -211,28 +211,41 @@ def nearest_primitive(modulus: int) -> int:
     )
 
 
+def likely_moduli(modulus: int, degrees: range = BINARY_DEGREES) -> str:
+    """The end of a refusal: the binary fields that `modulus` names in other notations, if any."""
+    decimal = "".join(map(str, digits(modulus, 10)[::-1])) or "0"
+    likeliest = sorted(degrees, key=lambda m: m % 4 > 0)  # fields tend to fill whole hex digits
+    readings = {
+        "the top bit was left out": [modulus | 1 << m for m in likeliest if modulus < 1 << m],
+        "the lowest bit was left out": [2 * modulus + 1] * (modulus % 2 == 0),
+        "the digits are bits": [int(decimal, 2)] if set(decimal) <= {"0", "1"} else [],
+    }
+    hints = ""
+    for reading, moduli in readings.items():
+        fields = [Field(each) for each in moduli if each.bit_length() - 1 in degrees]
+        if choices := [f"{field.modulus:#x} for {field}" for field in fields if field.is_primitive]:
+            hints += f"; if {reading}, write {' or '.join(choices)}"
+    return hints
+
+
 @cache
 def binary_field(field_poly: Written, degrees: range = BINARY_DEGREES) -> Field:
     """GF(2^m) from the `field_poly` of a design."""
     field = Field(parse_polynomial(field_poly))
     if field.degree not in degrees:
         nearest = nearest_primitive(1 << min(max(field.degree, degrees[0]), degrees[-1]))
-        raise InputError(
-            f"field_poly = {field_poly} has degree {max(field.degree, 0)}; use a primitive "
-            f"polynomial of degree {degrees[0]} to {degrees[-1]}, such as {nearest:#x}"
+        fault = (
+            f"{field_poly} has degree {max(field.degree, 0)}; use a primitive polynomial "
+            f"of degree {degrees[0]} to {degrees[-1]}, such as {nearest:#x}"
         )
-    if not field.is_primitive:
-        fix = f"the nearest that is, is {nearest_primitive(field.modulus):#x}"
-        for degree in range(field.degree + 1, degrees.stop):
-            # Data sheets often leave the top bit out, and fields tend to fill whole hex digits.
-            whole = field.modulus | 1 << degree
-            if degree % 4 == 0 and Field(whole).is_primitive:
-                fix += f"; if the top bit was left out, write {whole:#x}"
-                break
-        raise InputError(
-            f"field_poly = {field.modulus:#x} ({field.written_modulus}) is not primitive; {fix}"
+    elif not field.is_primitive:
+        fault = (
+            f"{field.modulus:#x} ({field.written_modulus}) is not primitive; "
+            f"the nearest that is, is {nearest_primitive(field.modulus):#x}"
         )
-    return field
+    else:
+        return field
+    raise InputError(f"field_poly = {fault}{likely_moduli(field.modulus)}")
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hdlgen.algebra.field import BINARY_DEGREES, Array, Field, nearest_primitive
+from hdlgen.algebra.field import BINARY_DEGREES, Array, Field, likely_moduli, nearest_primitive
 from hdlgen.algebra.polynomial import cyclotomic_coset, from_roots
 from hdlgen.codes.polynomial import PolynomialCode
 from hdlgen.errors import InputError
@@ -64,6 +64,7 @@ def check_length(field: Field, n: int) -> None:
         if field.characteristic == 2 and n.bit_length() in BINARY_DEGREES:
             modulus = nearest_primitive(1 << n.bit_length())
             fix += f", or {Field(modulus)} with field_poly = {modulus:#x}"
+            fix += likely_moduli(field.modulus, range(n.bit_length(), BINARY_DEGREES.stop))
         raise InputError(f"n = {n} is too long for {field}; {fix}")
 
 

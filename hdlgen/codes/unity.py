@@ -11,6 +11,7 @@ from hdlgen.algebra.field import (
     Array,
     Field,
     field_of,
+    likely_moduli,
     splitting_field,
     subfield_basis,
 )
@@ -65,13 +66,15 @@ def roots_of_unity(length: int, field_poly: Written | None, field_order: int) ->
     field = smallest = splitting_field(alphabet, length)
     if field_poly is not None:
         p = alphabet.characteristic
-        degree = len(digits(parse_polynomial(field_poly, p), p)) - 1
+        modulus = parse_polynomial(field_poly, p)
+        degree = len(digits(modulus, p)) - 1
         if degree < 1 or degree % smallest.degree or p**degree > MAX_ORDER:
+            fitting = range(smallest.degree, MAX_ORDER.bit_length(), smallest.degree)
             raise InputError(
                 f"field_poly has degree {max(degree, 0)}, but the roots of x^{length} - 1 over "
                 f"{alphabet} need a multiple of {smallest.degree}, and a field has at most "
                 f"2^{MAX_ORDER.bit_length() - 1} elements; leave it out, or use one such as "
-                f"{smallest.written_modulus!r}"
+                f"{smallest.written_modulus!r}{likely_moduli(modulus, fitting) if p == 2 else ''}"
             )
         field = field_of(field_poly, None if p == 2 else p**degree)
     return RootsOfUnity(field if field.order == field_order else alphabet, field, length)

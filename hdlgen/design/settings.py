@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Mapping
 from functools import cache
 from importlib import resources
@@ -9,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from hdlgen.algebra.notation import MAX_DEGREE
 from hdlgen.design.text import as_text
 from hdlgen.errors import InputError, unknown
 
@@ -26,8 +28,8 @@ def presets() -> dict[str, Table]:
 def gather(source: Source, overrides: Mapping[str, Any]) -> Table:
     """The design's `name` and its three tables."""
     default_name, document = _read(source)
-    layers = [document, _nest(overrides)]
-    preset = layers[1].get("preset", document.get("preset"))
+    layers = [_folded(document), _folded(_nest(overrides))]
+    preset = layers[1].get("preset", layers[0].get("preset"))
     if preset is not None:
         if not isinstance(preset, str) or preset not in presets():
             raise unknown("preset", preset, presets())
@@ -53,7 +55,7 @@ def parse_override(text: str) -> tuple[str, Any]:
         raise InputError(f"cannot read --set {text!r}; write it like --set hardware.lanes=4")
     try:
         return key.strip(), tomllib.loads(f"value = {value}")["value"]
-    except ValueError:
+    except (ValueError, RecursionError):
         return key.strip(), value.strip()
 
 
@@ -61,26 +63,40 @@ def _read(source: Source) -> tuple[str | None, Table]:
     """The file's stem, if there is a file, and the document."""
     if isinstance(source, Mapping):
         return None, dict(source)
-    if source in presets():
-        return None, {"preset": source}
+    if source in presets() or (str(source).lower() in presets() and not Path(source).is_file()):
+        return None, {"preset": str(source)}
     path = Path(source)
     try:
         with as_text(path.open("rb")) as file:
-            return path.stem, tomllib.loads(file.read())
+            return path.stem, tomllib.loads(file.read() + "\n")  # so any fault has a line
     except OSError as error:
         if isinstance(error, FileNotFoundError) and str(source) == path.stem:
             raise unknown("preset", str(source), presets()) from None
         raise InputError(f"cannot read the design file {path}: {error.strerror}") from None
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
+
+
+def _folded(value: Any, key: str = "") -> Any:
+    """`value` with its keys and its text in lower case. Only the name keeps its case."""
+    if isinstance(value, Mapping):
+        names = [str(name).lower() for name in value]
+        if twice := [name for name, count in Counter(names).items() if count > 1]:
+            raise InputError(f"{twice[0]} is set twice, in different letter case; drop one")
+        return dict(zip(names, map(_folded, value.values(), names), strict=True))
+    if isinstance(value, list):
+        return [_folded(item, key) for item in value]
+    if isinstance(value, int) and value.bit_length() > MAX_DEGREE + 1:
+        raise InputError(f"{key} has {value.bit_length()} bits; the limit is {MAX_DEGREE + 1}")
+    return value.lower() if isinstance(value, str) and key != "name" else value
 
 
 def _nest(overrides: Mapping[str, Any]) -> Table:
     layer: Table = {}
     for path, value in overrides.items():
-        table, _, key = path.partition(".")
-        if path in ("name", "preset"):
-            layer[path] = value
+        table, dot, key = path.lower().partition(".")
+        if table in ("name", "preset") and not dot:
+            layer[table] = value
         elif table in TABLES and key:
             layer.setdefault(table, {})[key] = value
         elif key:
