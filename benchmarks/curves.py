@@ -1,4 +1,4 @@
-"""Makes the pictures of docs/images/, which show what decoding past half the distance gains."""
+"""Makes the pictures of docs/images/."""
 
 import os
 import shlex
@@ -14,6 +14,7 @@ COMMANDS = (
     "--levels 0.12 0.14 0.17 0.2 0.24 0.28 0.34 0.4 0.5 --frames 30000 -o docs/images/list.png",
     "curve hw/rs_15_7_soft.toml --algorithm bmd --algorithm koetter_vardy --channel awgn "
     "--levels 2 3 4 5 6 7 --frames 20000 -o docs/images/soft.png",
+    "analyze hw/cyclic_85_65.toml --plot docs/images/analysis.png",
 )
 
 

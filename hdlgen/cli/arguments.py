@@ -31,7 +31,11 @@ def parser() -> ArgumentParser:
         return sub
 
     command("list", "model:list_presets", "list the presets", report)
-    command("analyze", "model:analyze", "show a code's parameters and bounds", design, report)
+    study_arguments.add_plot(
+        command(
+            "analyze", "analysis:analyze", "show a code's parameters and bounds", design, report
+        )
+    )
     add_word_arguments(
         command("encode", "model:encode", "encode with the golden model", design),
         command("decode", "model:decode", "decode with the golden model", design),

@@ -37,11 +37,6 @@ def list_presets(arguments: Namespace) -> int:
     return 0
 
 
-def analyze(arguments: Namespace) -> int:
-    print_report(load_design(arguments).analyze(), arguments.json)
-    return 0
-
-
 def encode(arguments: Namespace) -> int:
     codec = FORMATS[arguments.format](load_design(arguments), arguments.checks)
     with reading(arguments.file) as source, writing(arguments.output) as output:

@@ -1,11 +1,9 @@
-"""The commands that measure and draw."""
+"""The command `curve`."""
 
 import csv
 from argparse import Namespace
-from collections.abc import Sequence
 from contextlib import ExitStack
 from io import StringIO
-from pathlib import Path
 from typing import Any
 
 from hdlgen.cli.common import print_report, progress
@@ -17,7 +15,7 @@ from hdlgen.studies import curve_report
 from hdlgen.studies.channels import Burst, Channel, Gaussian, Symmetric
 from hdlgen.studies.curve import Experiment
 from hdlgen.studies.exact import telling_levels
-from hdlgen.studies.figures import FORMATS, render
+from hdlgen.studies.figures import FORMATS, file_kind, render
 
 _SHOWN = "design", "algorithm", "level", "frames", "frame_errors", "fer", "fer_exact", "ber"
 
@@ -46,13 +44,6 @@ def curve(arguments: Namespace) -> int:
     return 0
 
 
-def file_kind(path: Path, kinds: Sequence[str]) -> str:
-    if (kind := path.suffix[1:].lower()) not in kinds:
-        endings = ", ".join(f".{kind}" for kind in kinds)
-        raise InputError(f"cannot tell what to write to {path}; end its name in one of {endings}")
-    return kind
-
-
 def _channel(arguments: Namespace) -> Channel:
     if arguments.channel == "burst":
         return Burst(arguments.burst_length or 1)
@@ -71,7 +62,7 @@ def _designs(arguments: Namespace) -> list[Design]:
 
 def _decoded_by(design: Design, algorithm: str) -> Design:
     """`algorithm` is NAME,KEY=VALUE,... The design's keys stay only if it is the design's own."""
-    name, *keys = map(str.strip, algorithm.split(","))
+    name, *keys = map(str.strip, algorithm.lower().split(","))
     if not all("=" in key for key in keys):
         raise InputError(
             f"cannot read --algorithm {algorithm!r}; repeat the flag for each algorithm, "

@@ -1,4 +1,4 @@
-"""The flags of the commands that spread their work over processes."""
+"""The flags of the commands that draw, or spread their work over processes."""
 
 from argparse import ArgumentParser
 from pathlib import Path
@@ -12,6 +12,15 @@ def add_workers(command: ArgumentParser) -> None:
         "--jobs", type=between(1, 1024), help="local processes; default: one for each core"
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+
+
+def add_plot(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="draw the zeros, a bound's witness and the pipeline, as .png or .svg",
+    )
 
 
 def add_curve(command: ArgumentParser) -> None:

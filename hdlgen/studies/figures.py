@@ -1,11 +1,22 @@
 """What the pictures share."""
 
+from collections.abc import Sequence
 from io import BytesIO
+from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
+from hdlgen.errors import InputError
+
 FORMATS = ("png", "svg")
+
+
+def file_kind(path: Path, kinds: Sequence[str] = FORMATS) -> str:
+    if (kind := path.suffix[1:].lower()) not in kinds:
+        endings = ", ".join(f".{kind}" for kind in kinds)
+        raise InputError(f"cannot tell what to write to {path}; end its name in one of {endings}")
+    return kind
 
 
 def render(figure: Figure, kind: str) -> bytes:
