@@ -5,12 +5,14 @@ from dataclasses import replace
 from amaranth.lib import wiring
 
 from hdlgen.decoders.guruswami_sudan import GuruswamiSudan, affordable
+from hdlgen.decoders.matrix_product import MatrixProductDecoder
 from hdlgen.design import Design
 from hdlgen.errors import InputError
 from hdlgen.gateware.corrector import Corrector
 from hdlgen.gateware.framing import Framing
 from hdlgen.gateware.listing.fia import BlockFIA
 from hdlgen.gateware.listing.lister import Lister
+from hdlgen.gateware.listing.reencoder import Reencoder
 from hdlgen.gateware.listing.referee import Referee
 from hdlgen.gateware.listing.roots import RootFinder
 from hdlgen.gateware.listing.search import RootSearch
@@ -86,11 +88,13 @@ def check_listing(design: Design) -> None:
     """Refuse the options of list decoders elsewhere, and a list decoder that cannot be built."""
     decoder, hardware = design.decoder, design.hardware
     if not isinstance(decoder, GuruswamiSudan):
-        if hardware.output == "list" or hardware.plain_first:
+        is_listing = isinstance(decoder, MatrixProductDecoder) and design.algorithm == "list"
+        if (hardware.output == "list" and not is_listing) or hardware.plain_first:
             option = "plain_first" if hardware.plain_first else "output = 'list'"
+            also = "" if hardware.plain_first else ", and matrix-product codes with 'list'"
             raise InputError(
                 f"hardware.{option} is for rs and grs codes with algorithm = 'sudan' or "
-                "'guruswami_sudan'; use one of those, or drop it"
+                f"'guruswami_sudan'{also}; use one of those, or drop it"
             )
         return
     if hardware.lanes > 1:
@@ -128,7 +132,7 @@ def list_block(design: Design, framing: Framing, kind: str, stages: int) -> wiri
     if kind == "multiplier":
         return Multiplier(spec.field, stages)
     if kind == "referee":
-        return Referee(framing, spec)
+        return Referee(framing, spec, Reencoder(spec))
     if kind not in _BLOCKS:
         blocks = ", ".join(["multiplier", *_BLOCKS, "referee"])
         raise InputError(f"a list decoder has no block {kind!r}; use one of {blocks}")

@@ -6,6 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from hdlgen.gateware.framing import Framing
 from hdlgen.gateware.listing.fia import BlockFIA
+from hdlgen.gateware.listing.reencoder import Reencoder
 from hdlgen.gateware.listing.referee import Referee
 from hdlgen.gateware.listing.roots import RootFinder
 from hdlgen.gateware.listing.spec import ListSpec
@@ -23,7 +24,7 @@ class Lister(wiring.Component):
     """
 
     def __init__(self, framing: Framing, spec: ListSpec) -> None:
-        self.referee = Referee(framing, spec)
+        self.referee = Referee(framing, spec, Reencoder(spec))
         self.parts: dict[str, wiring.Component] = {
             "syndromes": ExtendedSyndromeUnit(spec),
             "fia": BlockFIA(spec),

@@ -1,16 +1,29 @@
 """The two ends of a list decoder: it holds the frame, and judges the candidates against it."""
 
+from typing import Protocol
+
 from amaranth import Module, Mux, Signal
-from amaranth.lib import stream, wiring
+from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from hdlgen.gateware.framing import Framing
 from hdlgen.gateware.listing.loop import Loop, outlet, outlet_latency, transfer
-from hdlgen.gateware.listing.reencoder import Reencoder
 from hdlgen.gateware.listing.shortlist import Shortlist
-from hdlgen.gateware.listing.spec import ListSpec
 from hdlgen.gateware.listing.storage import LATENCY, Write, ram
 from hdlgen.gateware.pipeline import delay
+
+
+class Candidates(Protocol):
+    """Up to `list_size` of them, each `k` beats of a `root`. Those within `radius` count."""
+
+    @property
+    def k(self) -> int: ...
+    @property
+    def root(self) -> data.StructLayout: ...
+    @property
+    def list_size(self) -> int: ...
+    @property
+    def radius(self) -> int: ...
 
 
 class Referee(wiring.Component):
@@ -20,25 +33,25 @@ class Referee(wiring.Component):
     that fails comes back as it was. The status is on every beat.
     """
 
-    def __init__(self, framing: Framing, spec: ListSpec) -> None:
+    def __init__(self, framing: Framing, spec: Candidates, reencoder: wiring.Component) -> None:
         self.framing = framing
         self.spec = spec
-        self.reencoder = Reencoder(spec)
-        self.shortlist = Shortlist(framing, spec)
+        self.reencoder = reencoder
+        self.shortlist = Shortlist(framing, spec.list_size, spec.radius)
         self._lists = framing.hardware.output == "list"
         candidate = 1 + self.reencoder.latency + self.shortlist.latency
         self.stages = {
-            "word": 2 * spec.n + outlet_latency(LATENCY),
+            "word": 2 * framing.columns + outlet_latency(LATENCY),
             "re-encoding": spec.list_size * candidate + 1,
             "output": outlet_latency(LATENCY + 1),
         }
         self.latency = sum(self.stages.values())
         """Up to the first beat out, without the time that the roots take."""
-        self.sending = spec.n * (spec.list_size if self._lists else 1)
+        self.sending = framing.columns * (spec.list_size if self._lists else 1)
         super().__init__(
             {
                 "i": In(stream.Signature(framing.beat)),
-                "word": Out(stream.Signature(spec.field.degree)),
+                "word": Out(stream.Signature(framing.column_bits)),
                 "roots": In(stream.Signature(spec.root)),
                 "o": Out(stream.Signature(framing.result)),
             }
@@ -50,14 +63,15 @@ class Referee(wiring.Component):
         m.submodules.shortlist = shortlist = self.shortlist
         spec, beat, root = self.spec, self.i.payload, self.roots.payload
         word, output = outlet(m, self.word, LATENCY), outlet(m, self.o, LATENCY + 1)
-        column, power = Loop(m, spec.n, "column"), Loop(m, spec.k, "power")
+        column, power = Loop(m, self.framing.columns, "column"), Loop(m, spec.k, "power")
         store = Write(transfer(self.i), column.index, beat.columns[0])
-        received = ram(m, "received", spec.n, store, column.index)
+        received = ram(m, "received", self.framing.columns, store, column.index)
         m.d.comb += [
             word.payload.eq(received),
             reencoder.i.payload.eq(root.coefficient),
             reencoder.o.ready.eq(1),
             shortlist.step.eq(reencoder.o.valid),
+            column.step.eq(shortlist.step),
             shortlist.column.eq(column.index),
             shortlist.last.eq(column.last),
             shortlist.symbol.eq(delay(m, reencoder.o.payload, LATENCY)),
@@ -103,10 +117,8 @@ class Referee(wiring.Component):
                 ]
                 with m.If(power.done):
                     m.next = "measure"
-            with m.State("measure"):
-                m.d.comb += column.step.eq(shortlist.step)
-                with m.If(is_ranked):
-                    m.next = "wait"
+            with m.State("measure"), m.If(is_ranked):
+                m.next = "wait"
             with m.State("report"):
                 m.d.comb += [output.valid.eq(1), column.step.eq(output.ready)]
                 with m.If(output.ready & is_final):
