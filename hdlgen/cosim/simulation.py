@@ -13,7 +13,7 @@ import numpy as np
 from hdlgen.cosim import scoreboard
 from hdlgen.cosim.frames import Bus, Trial
 from hdlgen.cosim.patterns import Patterns
-from hdlgen.cosim.script import Record, Run
+from hdlgen.cosim.script import Record, Run, Stream
 from hdlgen.cosim.shapes import Shape
 from hdlgen.cosim.simulators import run_cocotb
 from hdlgen.cosim.stimulus import decoder_trials, encoder_trials, misframed_trials
@@ -97,18 +97,11 @@ def check_core(
     ]
     report: dict[str, Any] = {"frames": 0}
     with TemporaryDirectory(prefix="hdlgen-") as scratch:
-        folder = Path(scratch)
-        script = {"source": vars(bus.source), "sink": vars(bus.sink), "runs": list(map(vars, runs))}
-        (folder / "script.json").write_text(json.dumps(script))
-        source = shutil.copy(rtl / f"{core['module']}.v", folder)
-        environment = {"HDLGEN_SCRIPT": str(folder / "script.json")}
-        dump = run_cocotb(
-            simulator, Path(source), "hdlgen.cosim.bench", folder, environment, bool(waves)
-        )
+        verilog = Path(shutil.copy(rtl / f"{core['module']}.v", scratch))
+        records, dump = play(simulator, verilog, bus.source, bus.sink, runs, bool(waves))
         if dump and waves:
             waves.mkdir(parents=True, exist_ok=True)
             report["waves"] = str(shutil.copy(dump, waves / f"{core['module']}{dump.suffix}"))
-        records = [Record(**each) for each in json.loads((folder / "records.json").read_text())]
 
     for phase, record in zip(phases, records, strict=True):
         faults = scoreboard.mismatches(bus, phase.trials, record)
@@ -119,3 +112,20 @@ def check_core(
             return report | {"mismatch": f"{where}: {fault}"}
         report["frames"] += len(bus.unpack(record.beats))
     return report
+
+
+def play(
+    simulator: str,
+    verilog: Path,
+    source: Stream,
+    sink: Stream,
+    runs: list[Run],
+    waves: bool = False,
+) -> tuple[list[Record], Path | None]:
+    """What any module with two streams does in the `runs`, and its waveforms. Builds beside it."""
+    folder = verilog.parent
+    script = {"source": vars(source), "sink": vars(sink), "runs": list(map(vars, runs))}
+    (folder / "script.json").write_text(json.dumps(script))
+    environment = {"HDLGEN_SCRIPT": str(folder / "script.json")}
+    dump = run_cocotb(simulator, verilog, "hdlgen.cosim.bench", folder, environment, waves)
+    return [Record(**each) for each in json.loads((folder / "records.json").read_text())], dump

@@ -1,0 +1,113 @@
+"""What the benches of the list decoder share."""
+
+import numpy as np
+import pytest
+
+import hdlgen
+from hdlgen.cosim.script import Run, Stream
+from hdlgen.cosim.simulation import play
+from hdlgen.flow.verilog import to_verilog
+
+POLYNOMIALS = {7: 0xB, 15: 0x13, 31: 0x25, 63: 0x43, 127: 0x89, 255: 0x11D}
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def rs(n, k, **keys):
+    return {"family": "rs", "n": n, "k": k, "field_poly": POLYNOMIALS.get(n)} | keys
+
+
+def grs(order, n, k):
+    """With zero among the locators, which are in no order."""
+    random = np.random.default_rng([order, n, k])
+    locators = random.permutation([0, *random.permutation(np.arange(1, order))[: n - 1]]).tolist()
+    multipliers = random.integers(1, order, n).tolist()
+    code = {"family": "grs", "field_order": order, "k": k}
+    return code | {"locators": locators, "multipliers": multipliers}
+
+
+def listing(code, multiplicity=1, radius=None, **hardware):
+    decoder = {"algorithm": "guruswami_sudan", "multiplicity": multiplicity}
+    decoder |= {} if radius is None else {"radius": radius}
+    return hdlgen.load({"code": code, "decoder": decoder, "hardware": hardware})
+
+
+BLOCK_DESIGNS = pytest.mark.parametrize(
+    ("code", "multiplicity", "multipliers"),
+    [
+        (rs(7, 2), 1, 2),
+        (grs(8, 5, 2), 2, 3),
+        slow(rs(15, 3), 1, 4),
+        slow(rs(15, 4), 2, 16),
+        slow(rs(7, 3), 4, 5),
+        slow(rs(7, 1), 1, 1),
+        slow(grs(4, 3, 2), 3, 40),
+        slow(rs(9, 2, field_poly=0x187, first_root=112, root_step=11, basis="ccsds_dual"), 1, 2),
+        slow(rs(6, 2, field_poly=0x805), 2, 2),
+    ],
+    ids=lambda value: f"{value['family']}_k{value['k']}" if isinstance(value, dict) else None,
+)
+
+
+def hard_words(design, count):
+    """Words of eight kinds in turn. The first is as near to zero as to another codeword."""
+    random, n, order = np.random.default_rng(0), design.n, design.code.alphabet.order
+    words = []
+    for index in range(count):
+        word, *others = design.encode(random.integers(order, size=(3, design.k)))
+        word *= index % 7 > 0
+        lightest = design.encode(random.permutation(np.eye(design.k, dtype=int)[0]))
+        support = random.permutation(np.flatnonzero(lightest))
+        half, kind = len(support) // 2, index % 8
+        if kind in (0, 3):  # a tie, or the word is nearer to the other codeword
+            taken = support[: half + (kind == 3)]
+            word[taken] ^= lightest[taken]
+            if kind == 0 and len(support) % 2:
+                word[support[-1]] ^= (lightest[support[-1]] % (order - 1)) + 1
+        elif kind in (2, 4, 5):
+            wrong = random.permutation(n)[: {2: design.radius, 4: n, 5: design.radius + 1}[kind]]
+            word[wrong] ^= random.integers(1, order, len(wrong))
+        elif kind > 5:
+            word = np.choose(random.choice(3, n, p=[0.5, 0.45, 0.05]), [word, *others])
+        words.append(word)
+    return np.array(words)
+
+
+def traces(design, words):
+    return [design.decoder.trace(word, np.zeros(design.n, bool)) for word in words]
+
+
+def syndromes_of(equations):
+    """In the order of the stream."""
+    return [
+        int(syndrome)
+        for band, height in zip(equations.syndromes, equations.heights, strict=True)
+        for series, width in zip(band, equations.widths, strict=True)
+        for syndrome in series[: height + width - 1]
+    ]
+
+
+def run_block(folder, block, inputs, lengths, latency=None):
+    """The outputs, of these `lengths`, of a block with streams `i` and `o` for each of `inputs`.
+
+    They must be the same from one input at a time, within the block's latency, and after a reset
+    in mid-work, back to back with stalls on both sides.
+    """
+    latency = latency or block.latency
+    verilog = folder / "block.v"
+    verilog.write_text(to_verilog(block, "block", []))
+    beats = [[{"i_payload": int(value)} for value in each] for each in inputs]
+    runs = [Run(each, length, 2 * latency) for each, length in zip(beats, lengths, strict=True)]
+    together = [beat for each in beats for beat in each]
+    runs.append(Run(together, sum(lengths), 2 * latency, cut_after=len(beats[0]) + 40))
+    runs.append(Run(together, sum(lengths), 2 * latency, [5, 2, 1, 1], [3, 1, 9, 30]))
+    streams = (Stream(f"{side}_valid", f"{side}_ready", [f"{side}_payload"]) for side in "io")
+    *alone, cut, stalled = play("icarus", verilog, *streams, runs)[0]
+
+    assert [record.fault for record in (*alone, cut, stalled) if record.fault] == []
+    assert max(record.received_at[-1] - record.sent_at[0] for record in alone) <= latency
+    outputs = [[beat["o_payload"] for beat in record.beats] for record in alone]
+    assert [beat["o_payload"] for beat in stalled.beats] == [v for each in outputs for v in each]
+    return outputs

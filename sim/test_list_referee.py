@@ -1,0 +1,65 @@
+"""Re-encoding, measuring and ranking, against the model's codewords."""
+
+import numpy as np
+from amaranth import Module
+from amaranth.lib import data, stream, wiring
+from amaranth.lib.wiring import In, Out
+from list_support import BLOCK_DESIGNS, hard_words, listing, run_block, traces
+
+from hdlgen.flow.cores import component
+from hdlgen.gateware.streams import feed
+
+
+class OneInput(wiring.Component):
+    """A referee that takes its frames and their roots from one stream."""
+
+    def __init__(self, referee):
+        self.referee = referee
+        fields = {"beat": referee.framing.beat, "root": referee.spec.root, "is_root": 1}
+        self.given, results = data.StructLayout(fields), stream.Signature(referee.framing.result)
+        super().__init__({"i": In(stream.Signature(self.given)), "o": Out(results)})
+
+    def elaborate(self, platform):
+        m = Module()
+        m.submodules.referee = referee = self.referee
+        given = self.i.payload
+        m.d.comb += [referee.i.payload.eq(given.beat), referee.roots.payload.eq(given.root)]
+        for port, is_chosen in (referee.i, ~given.is_root), (referee.roots, given.is_root):
+            with m.If(is_chosen):
+                m.d.comb += [port.valid.eq(self.i.valid), self.i.ready.eq(port.ready)]
+        m.d.comb += referee.word.ready.eq(1)
+        feed(m, referee.o, self.o)
+        return m
+
+
+def transfers(layout, word, roots):
+    items = [{"beat": {"columns": [symbol], "last": 0}} for symbol in word.tolist()]
+    items[-1]["beat"]["last"] = 1
+    items += [{"is_root": 1, "root": {"coefficient": c}} for c in roots[:, ::-1].ravel().tolist()]
+    items.append({"is_root": 1, "root": {"end": 1}})
+    return [layout.const(item).as_bits() for item in items]
+
+
+@BLOCK_DESIGNS
+def test_ranking(tmp_path, code, multiplicity, multipliers):
+    design = listing(code, multiplicity, multipliers=multipliers, output="list")
+    referee, random = component(design, "referee"), np.random.default_rng(3)
+    bench, words, inputs = OneInput(referee), hard_words(design, 6), []
+    for word, trace in zip(words, traces(design, words), strict=True):
+        # Fill the list with others, which are too far away, in any order.
+        others = random.integers(design.code.field.order, size=(2, design.k))
+        roots = list(dict.fromkeys(map(tuple, [*trace.roots, *others])))[: design.decoder.list_size]
+        inputs.append(transfers(bench.given, word, random.permutation(roots)))
+    lists = design.decode(words).lists
+    lengths = [design.n * max(len(found), 1) for found in lists]
+    outputs = run_block(tmp_path, bench, inputs, lengths, referee.latency + referee.sending)
+
+    for word, found, output in zip(words, lists, outputs, strict=True):
+        beats = [referee.framing.result.from_bits(bits) for bits in output]
+        seen = [(b.columns[0], b.last, b.status.failed, b.status.errors) for b in beats]
+        assert seen == [
+            (symbol, column == design.n - 1, len(found) == 0, (codeword != word).sum())
+            for codeword in (found if len(found) else [word])
+            for column, symbol in enumerate(codeword)
+        ]
+        assert {beat.status.list_size for beat in beats} == {len(found)}

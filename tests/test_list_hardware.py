@@ -1,0 +1,82 @@
+"""What list decoders promise in their manifests, and which are refused. sim/ runs them."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import hdlgen
+from hdlgen import InputError
+from hdlgen.flow.bundle import manifest
+from hdlgen.flow.cores import component
+
+HW = Path(__file__).parents[1] / "hw"
+SMALL = HW / "rs_15_4_list.toml"
+
+
+def rs(n, k, field_poly, **decoder):
+    code = {"family": "rs", "n": n, "k": k, "field_poly": field_poly}
+    return hdlgen.load({"code": code, "decoder": {"algorithm": "guruswami_sudan", **decoder}})
+
+
+def test_the_long_code_is_bound_to_100000_clocks():
+    promises = manifest(hdlgen.load(HW / "rs_255_63_sudan.toml"))
+    assert promises["radius"] == 107 and promises["decoder"]["cycles_per_frame"] <= 100_000
+
+
+def test_more_multipliers_take_fewer_clocks():
+    designs = (hdlgen.load(SMALL, {"hardware.multipliers": each}) for each in (1, 2, 5, 16))
+    clocks = [component(design, "decoder").cycles_per_frame for design in designs]
+    assert clocks == sorted(set(clocks), reverse=True)
+
+
+def test_only_a_core_that_always_lists_reports_the_size():
+    ports = manifest(hdlgen.load(SMALL))["decoder"]["ports"]
+    assert ports.pop("status_list_size") == 2  # up to three codewords
+    assert manifest(hdlgen.load(SMALL, {"hardware.plain_first": True}))["decoder"]["ports"] == ports
+
+
+@pytest.mark.parametrize(
+    ("code", "decoder", "need"),
+    [
+        ((255, 63, 0x11D), {"multiplicity": 4}, r"\d{8} bits of RAM, past the limit of 16777216"),
+        ((31, 2, 0x25), {"multiplicity": 6}, r"room for a list of 3\d, past the limit of 32"),
+    ],
+)
+def test_a_core_that_is_too_large_names_the_largest_radius_that_fits(code, decoder, need):
+    with pytest.raises(InputError, match=need) as refusal:
+        component(rs(*code, **decoder), "decoder")
+    radius = int(re.search(r"the largest radius that fits is (\d+)", str(refusal.value))[1])
+    component(rs(*code, radius=radius), "decoder")
+    with pytest.raises(InputError):
+        component(rs(*code, radius=radius + 1), "decoder")
+
+
+def test_a_code_that_is_too_long_for_any_radius():
+    with pytest.raises(InputError, match=r"bits of RAM.*no radius fits"):
+        component(rs(2047, 500, 0x805, multiplicity=1), "decoder")
+
+
+@pytest.mark.parametrize(
+    ("design", "keys", "message"),
+    [
+        (SMALL, ["hardware.lanes=2"], "use hardware.lanes = 1"),
+        (SMALL, ["decoder.erasures=true"], "drop decoder.erasures"),
+        (SMALL, ["hardware.variable_length=true"], "needs decoder.algorithm = 'bmd'"),
+        (SMALL, ["hardware.plain_first=true", "hardware.output=list"], "drop one of the two"),
+        (SMALL, ["hardware.plain_first=true", "decoder.radius=5"], "corrects 5 errors"),
+        ("dvb", ["hardware.plain_first=true"], "plain_first is for rs and grs codes"),
+        ("dvb", ["hardware.output=list"], "output = 'list' is for rs and grs codes"),
+        (HW / "grs_16_4_list.toml", [], "characteristic is odd"),
+    ],
+)
+def test_refusals(cli, tmp_path, design, keys, message):
+    ran = cli("generate", design, "-o", tmp_path / "out", *(f"--set={key}" for key in keys))
+    assert ran.status == 2 and message in ran.err and not (tmp_path / "out").exists()
+
+
+def test_blocks(cli, tmp_path):
+    assert cli("generate", SMALL, "-o", tmp_path, "--block", "chien").status == 0
+    assert "module rs_15_4_list_chien(" in (tmp_path / "rs_15_4_list_chien.v").read_text()
+    assert "no block 'forney'" in cli("generate", SMALL, "-o", tmp_path, "--block", "forney").err
+    assert "only list decoders" in cli("generate", "dvb", "-o", tmp_path, "--block", "roots").err
