@@ -39,6 +39,10 @@ def curve(cli):
     return points
 
 
+def changed(source, **keys):
+    return {"code": source["code"] | keys}
+
+
 def measure(design, channel, level, frames, seed=1):
     [[point]] = Experiment(channel, frames, frames, seed).run([design], [level], jobs=1)
     return point
@@ -74,6 +78,10 @@ def burst_tail(radius, level, length):
         (SMALL_RS, Gaussian(), 2, tail(7, 2, 1 - (1 - bit_error_probability(3 / 7, 2)) ** 3)),
         (SMALL_RS, Burst(1), 0.2, tail(7, 2, 0.2)),
         (SMALL_RS, Burst(3), 0.2, burst_tail(2, 0.2, 3)),
+        (changed(SMALL_RS, interleave=3), Symmetric(), 0.1, 1 - (1 - tail(7, 2, 0.1)) ** 3),
+        (changed(SMALL_RS, puncture=1), Symmetric(), 0.1, tail(6, 1, 0.1)),
+        (changed(HAMMING, extended=True), Burst(1), 0.1, tail(8, 1, 0.1)),
+        (changed(HAMMING, pad_parity=True, erased_page=True), Symmetric(), 0.1, tail(7, 1, 0.1)),
         ("hw/grs_16_4.toml", Symmetric(), 0.3, tail(16, 6, 0.3)),
         ("hw/spectral_2x31.toml", Symmetric(), 0.03, tail(31, 2, 1 - 0.97**2)),
         ("hw/spectral_2x31.toml", Burst(1), 0.06, tail(31, 2, 0.06)),

@@ -4,6 +4,7 @@ from bisect import bisect
 from math import expm1, log1p
 
 from hdlgen.decoders.interleaved import RowDecoder
+from hdlgen.decoders.link import LinkDecoder
 from hdlgen.decoders.matrix_product import BoundedDecoder, MatrixProductDecoder
 from hdlgen.decoders.unique import PlanDecoder
 from hdlgen.design import Design
@@ -21,9 +22,19 @@ def exact_rate(design: Design, channel: Channel, level: float) -> float | None:
         case BoundedDecoder(), Memoryless():
             return _past_radius(design, channel, level)
         case RowDecoder(decoders=rows), Memoryless():
-            rates = [channel.excess(design.code, level, 1, row.code.n, row.radius) for row in rows]
-            return 1.0 if 1 in rates else -expm1(sum(log1p(-rate) for rate in rates))
+            return _any_word(design, channel, level, [(row.code.n, row.radius) for row in rows])
+        case LinkDecoder(code=code), _ if code.interleave == 1 or isinstance(channel, Memoryless):
+            word = code.inner.n - code.puncture, design.radius
+            return _any_word(design, channel, level, [word] * code.interleave)
     return None
+
+
+def _any_word(
+    design: Design, channel: Channel, level: float, words: list[tuple[int, int]]
+) -> float:
+    """That any of the independent `words`, each a length and a radius, has too many errors."""
+    rates = [channel.excess(design.code, level, 1, length, radius) for length, radius in words]
+    return 1.0 if 1 in rates else -expm1(sum(log1p(-rate) for rate in rates))
 
 
 def _past_radius(design: Design, channel: Channel, level: float) -> float:
@@ -37,7 +48,10 @@ def telling_levels(designs: list[Design], channel: Channel, least_rate: float) -
     levels = channel.round_levels()
 
     def crossing(design: Design, rate: float) -> int:
-        return bisect(levels, rate, key=lambda level: _past_radius(design, channel, level))
+        def promised(level: float) -> float:
+            return exact_rate(design, channel, level) or _past_radius(design, channel, level)
+
+        return bisect(levels, rate, key=promised)
 
     first = max(min(crossing(design, least_rate) for design in designs) - 1, 0)
     last = max(crossing(design, _WORST_RATE) for design in designs)
