@@ -34,7 +34,7 @@ class Layout:
     def column_bytes(self) -> int:
         return -(-self.code.column_bits // 8)
 
-    @property
+    @cached_property
     def size(self) -> int:
         """In bytes."""
         return int(self.places.max()) // 8 + 1

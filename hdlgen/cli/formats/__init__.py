@@ -18,7 +18,7 @@ Batch = TypeVar("Batch")
 Outcome = tuple[bytes, Flags]
 """What to write for a batch, and which of its words failed."""
 
-_BATCH_NUMBERS = 1 << 16
+_BATCH_NUMBERS = 1 << 18
 
 
 class Format(ABC, Generic[Batch]):
