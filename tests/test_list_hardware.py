@@ -40,7 +40,7 @@ def test_only_a_core_that_always_lists_reports_the_size():
     ("code", "decoder", "need"),
     [
         ((255, 63, 0x11D), {"multiplicity": 4}, r"\d{8} bits of RAM, past the limit of 16777216"),
-        ((31, 2, 0x25), {"multiplicity": 6}, r"room for a list of 3\d, past the limit of 32"),
+        ((63, 1, 0x43), {"multiplicity": 1}, r"room for a list of 63, past the limit of 32"),
     ],
 )
 def test_a_core_that_is_too_large_names_the_largest_radius_that_fits(code, decoder, need):
