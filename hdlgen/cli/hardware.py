@@ -11,6 +11,7 @@ from typing import Any
 from hdlgen.cli.common import load_design, print_report, progress
 from hdlgen.cosim.simulation import check_core, default_frames, phases
 from hdlgen.cosim.simulators import choose_simulator
+from hdlgen.decoders.guruswami_sudan import GuruswamiSudan
 from hdlgen.errors import InputError
 from hdlgen.flow.bundle import block_file, bundle, read_manifest, write_files
 from hdlgen.flow.cores import CORES
@@ -34,7 +35,8 @@ def generate(arguments: Namespace) -> int:
         for kind in CORES:
             keys = "cycles_per_frame", "stall_cycles", "latency"
             report[kind] = {key: manifest[kind][key] for key in keys}
-        if stall := manifest["decoder"]["stall_cycles"]:
+        is_listing = isinstance(design.decoder, GuruswamiSudan)  # which never keeps line rate
+        if (stall := manifest["decoder"]["stall_cycles"]) and not is_listing:
             print(
                 f"hdlgen: the decoder stalls its input for {stall} clocks a frame: "
                 f"{manifest['beats']} beats leave its solvers too little time",

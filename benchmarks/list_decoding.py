@@ -1,0 +1,80 @@
+"""The clocks that Sudan cores of rate 1/4 take a word, and the size and speed of the longest.
+
+For each count of multipliers: the manifest's bound, and the slowest of some words at the full
+radius, in Verilator. The growth is the power of n from one length to the next. Pipelines add a
+share that grows only with n, so the power nears 2 where n is long beside the multipliers.
+"""
+
+from argparse import ArgumentParser
+from math import log
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import hdlgen
+from hdlgen.cosim import scoreboard
+from hdlgen.cosim.frames import Bus
+from hdlgen.cosim.patterns import Patterns
+from hdlgen.cosim.script import Run
+from hdlgen.cosim.shapes import Shape
+from hdlgen.cosim.simulation import play
+from hdlgen.cosim.stimulus import trials_of
+from hdlgen.flow.bundle import bundle, read_manifest, write_files
+from hdlgen.flow.synthesis import synthesize
+
+LONGEST = Path(__file__).parents[1] / "hw" / "rs_255_63_sudan.toml"
+FIELDS = {31: 0x25, 63: 0x43, 127: 0x89, 255: 0x11D}
+
+
+def clocks(design: hdlgen.Design, count: int) -> tuple[int, int]:
+    """The bound, and the most that one of `count` words takes from first beat in to last out."""
+    shape, random = Shape.full(design), np.random.default_rng(1)
+    errors = [Patterns(shape, random).scattered(design.radius).ravel() for _ in range(count)]
+    words = shape.codewords(count, random) ^ errors
+    trials = trials_of(shape, words, np.zeros(words.shape, bool), "errors at the radius")
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        write_files(bundle(design), folder)
+        manifest = read_manifest(design, folder)
+        bus, bound = Bus.of(manifest, "decoder"), manifest["decoder"]["cycles_per_frame"]
+        runs = [Run(bus.pack(trial.sent), design.n, bound) for trial in trials]
+        verilog = folder / f"{design.name}_decoder.v"
+        records, _ = play("verilator", verilog, bus.source, bus.sink, runs)
+    for trial, record in zip(trials, records, strict=True):
+        for _, fault in scoreboard.mismatches(bus, [trial], record):
+            raise SystemExit(f"{design.code}: {fault}")
+    return bound, max(record.received_at[-1] - record.sent_at[0] for record in records)
+
+
+def growth(multipliers: int, count: int) -> None:
+    print(f"hardware.multipliers = {multipliers}")
+    print("    n   k  radius    bound  growth  slowest  growth")
+    before = None
+    for n, field_poly in FIELDS.items():
+        keys = {"code.n": n, "code.k": n // 4, "code.field_poly": field_poly}
+        design = hdlgen.load(LONGEST, keys | {"hardware.multipliers": multipliers})
+        figures = clocks(design, count)
+        line = f"{n:5}{design.k:4}{design.radius:8}"
+        for index, figure in enumerate(figures):
+            power = f"{log(figure / before[1][index], n / before[0]):.2f}" if before else ""
+            line += f"{figure:9}{power:>8}"
+        print(line, flush=True)
+        before = n, figures
+
+
+def main() -> None:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("--multipliers", type=int, nargs="*", default=[2, 16])
+    parser.add_argument("--words", type=int, default=2)
+    parser.add_argument("--seeds", type=int, nargs="*", default=[1, 2, 3], help="for nextpnr")
+    arguments = parser.parse_args()
+    for multipliers in arguments.multipliers:
+        growth(multipliers, arguments.words)
+    if arguments.seeds:
+        for name, value in synthesize(hdlgen.load(LONGEST), seeds=arguments.seeds).items():
+            print(f"{name}: {value}")
+
+
+if __name__ == "__main__":
+    main()
