@@ -7,6 +7,14 @@ import numpy as np
 from hdlgen.bounds.probability import Logs, as_probability, log_binomial, log_sum
 
 
+def longest_list(n: int, distance: int, radius: int) -> int | None:
+    """Johnson's bound on the codewords within `radius` of one word, where there is one."""
+    if 2 * radius < distance:
+        return 1
+    excess = (n - radius) ** 2 - n * (n - distance)
+    return n * (distance - radius) // excess if excess > 0 else None
+
+
 def second_word_probability(q: int, n: int, k: int, radius: int) -> float:
     """A bound on the share of the errors within `radius` that are as near to a non-zero codeword.
 

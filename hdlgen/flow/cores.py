@@ -9,7 +9,7 @@ from hdlgen.design import Design
 from hdlgen.errors import InputError, check_range, unknown
 from hdlgen.flow.limits import check_buildable
 from hdlgen.flow.listing import list_block, list_body, plain_design
-from hdlgen.flow.product import product_spec
+from hdlgen.flow.product import product_body
 from hdlgen.flow.specs import framing_of, generators, specs_of
 from hdlgen.gateware.chien import chien_for
 from hdlgen.gateware.core import Core
@@ -20,7 +20,6 @@ from hdlgen.gateware.fia import FIA
 from hdlgen.gateware.forney import Forney
 from hdlgen.gateware.multiplier import Multiplier
 from hdlgen.gateware.parity import Filter, TabledParity
-from hdlgen.gateware.product.corrector import ProductCorrector
 from hdlgen.gateware.solvers import solvers_for
 from hdlgen.gateware.weigher import syndromes_for
 
@@ -55,7 +54,7 @@ def core(design: Design, kind: str) -> Core:
     framing, code, specs = framing_of(design), design.code, specs_of(design)
     if isinstance(code, MatrixProductCode):
         if kind == "decoder":
-            return Decoder(framing, ProductCorrector(framing, product_spec(design)))
+            return Decoder(framing, product_body(design, framing))
     elif isinstance(design.decoder, GuruswamiSudan):
         if kind == "decoder":
             plain = core(plain_design(design), kind).body if design.hardware.plain_first else None

@@ -34,7 +34,9 @@ _BLOCKS = {
 }
 
 
-def list_spec(decoder: GuruswamiSudan, multipliers: int | None = None) -> ListSpec:
+def list_spec(
+    decoder: GuruswamiSudan, multipliers: int | None = None, *, any_size: bool = False
+) -> ListSpec:
     """What a `Lister` needs to find the same lists. A decoder that is too large is refused."""
     code, grs = decoder.code, decoder.code.grs
     basis = code.elements[list(grs.field.polynomial_basis)]
@@ -60,7 +62,7 @@ def list_spec(decoder: GuruswamiSudan, multipliers: int | None = None) -> ListSp
         "check_multipliers": tuple(grs.check_multipliers.tolist()),
     }
     spec = resized(decoder.multiplicity, decoder.radius)
-    if not (excess := _excess(spec)):
+    if any_size or not (excess := _excess(spec)):
         return spec
     others = (
         resized(choice.multiplicity, radius)

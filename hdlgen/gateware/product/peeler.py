@@ -6,6 +6,7 @@ from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from hdlgen.gateware.linear import LinearMap
+from hdlgen.gateware.listing.lister import WAITING
 from hdlgen.gateware.pipeline import delay, named
 from hdlgen.gateware.product.repeater import Repeater
 from hdlgen.gateware.product.spec import Constituent, ProductSpec, Step
@@ -23,10 +24,10 @@ class Peeler(wiring.Component):
         self.input = SkidBuffer(spec.remainder)
         self.body = constituent.body()
         self.interval = self.body.interval
-        decoding = sum(self.body.stages.values())
+        decoding = sum(clocks for stage, clocks in self.body.stages.items() if stage != WAITING)
 
         is_constant = max(map(len, step.factors)) == 1
-        self.window = None if is_constant else Window(self.body.framing.result, spec.columns)
+        self.window = None if is_constant else Window(self.body.o.payload.shape(), spec.columns)
         taps = 1 if is_constant else spec.columns
         factors = [np.pad(np.array(each, int), (0, taps - len(each))) for each in step.factors]
         self._products = LinearMap.of_products(spec.field, np.transpose(factors))
@@ -67,7 +68,6 @@ class Peeler(wiring.Component):
             is_done = output.i.valid & output.i.ready & before.last
             m.d.comb += [
                 self.repeater.again.eq(_has_more(m, status, is_done)),
-                after.failed.eq(status.list_size == 0),
                 after.closing.eq(before.closing & ~self.repeater.again),
             ]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import prod
 from typing import NamedTuple
 
+from amaranth import Cat, Value
 from amaranth.lib import data, wiring
 
 from hdlgen.algebra.field import Field
@@ -37,18 +38,14 @@ class ProductSpec:
     field: Field
     columns: int
     radius: int
+    list_size: int
+    """The most codewords that can lie within the radius."""
     constituents: tuple[Constituent, ...]
     orders: tuple[Path, ...]
 
     @property
     def blocks(self) -> int:
         return len(self.orders[0][0].factors)
-
-    @property
-    def paths(self) -> list[Path]:
-        """The distinct starts of the orders. Each takes a decoder."""
-        starts = (order[: end + 1] for order in self.orders for end in range(len(order)))
-        return list(dict.fromkeys(starts))
 
     def frames(self, steps: int | None = None) -> int:
         """The most frames that so many `steps` make of one word; by default a whole order."""
@@ -73,3 +70,17 @@ class ProductSpec:
         return data.StructLayout(
             {"symbols": self.column, "last": 1, "distance": distance, "closing": 1}
         )
+
+    @property
+    def root(self) -> data.StructLayout:
+        """What a `Referee` takes: one of the `k` columns of a codeword, or the `end` of them."""
+        return data.StructLayout({"coefficient": self.column.size, "end": 1})
+
+    @property
+    def k(self) -> int:
+        return self.columns
+
+
+def whole(symbols: Value, last: Value, failed: Value | int = 0) -> Value:
+    """The `remainder` before the first step."""
+    return Cat(symbols, last, failed, 1)

@@ -1,0 +1,179 @@
+"""Matrix-product cores against the model, under cocotb."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hdlgen
+from hdlgen import InputError
+from hdlgen.cosim.shapes import Shape
+from hdlgen.cosim.simulation import check_core, phases
+from hdlgen.cosim.stimulus import trials_of
+from hdlgen.flow.bundle import bundle, read_manifest, write_files
+
+HW = Path(__file__).parents[1] / "hw"
+slow = pytest.mark.slow
+
+PASSTHROUGH = {"on_failure": "passthrough", "counts": True}
+STRICT = {"interface": "strict", "user_bits": 3, "output": "message", "framing": "count"}
+
+
+def random_design(order, n, k, blocks, terms, radius=None, seed=0, **hardware):
+    """With polynomials of so many `terms`, and a list decoder if there is a `radius`."""
+    rng = np.random.default_rng([order, n, blocks, seed])
+    decoder = {} if radius is None else {"algorithm": "list", "radius": radius}
+    while True:
+        matrix = rng.integers(order, size=(len(k), blocks, terms)).tolist()
+        code = {"family": "matrix_product", "n": n, "k": k, "matrix": matrix}
+        code |= {"field_order": order, "first_root": int(rng.integers(n))}
+        try:
+            return hdlgen.load({"code": code, "decoder": decoder, "hardware": hardware})
+        except InputError as error:
+            assert "singular by columns" in str(error)
+
+
+def example(name, **hardware):
+    overrides = {f"hardware.{key}": value for key, value in hardware.items()}
+    return hdlgen.load(HW / f"matrix_product_{name}.toml", overrides)
+
+
+def hard_words(design, count, rng):
+    """Words between two light codewords, and words of which every block alone looks right."""
+    code, order = design.code, design.code.alphabet.order
+    units = np.eye(code.k, dtype=int)
+    sparse = np.vstack([units, units ^ rng.integers(order, size=(code.k, 1)) * units[-1]])
+    light = sorted(filter(np.any, design.encode(sparse)), key=np.count_nonzero)[:3]
+    errors = np.zeros((count, code.n), int)
+    for index, error in enumerate(errors):
+        if index % 4 == 3:
+            last = code.constituents[-1]
+            blocks = last.encode(rng.integers(order, size=(code.rows, last.k)))
+            error[:] = blocks.T.ravel()
+        else:
+            other = light[rng.integers(len(light))]
+            support = rng.permutation(np.flatnonzero(other))
+            half = support[: len(support) // 2 - rng.integers(2)]
+            error[half] = other[half]
+    return design.encode(rng.integers(order, size=(count, code.k))) ^ errors
+
+
+def noise(design, count):
+    return np.random.default_rng(0).integers(design.code.alphabet.order, size=(count, design.n))
+
+
+def simulate(design, folder, simulator, frames, words=None, kinds=("encoder", "decoder")):
+    """Run the usual phases, with hard `words` added. Returns what the model makes of those."""
+    if words is None:
+        words = hard_words(design, frames // 2, np.random.default_rng(1))
+    erased = np.zeros((len(words), design.code.columns), bool)
+    hard = trials_of(Shape.full(design), words, erased, "a hard word")
+    write_files(bundle(design), folder)
+    manifest = read_manifest(design, folder)
+    for kind in kinds:
+        steady, cut, stalled = phases(design, manifest, kind, frames, seed=1)
+        if kind == "decoder":
+            steady = replace(steady, trials=steady.trials + hard[::2])
+            stalled = replace(stalled, trials=stalled.trials + hard[1::2])
+        report = check_core(manifest, kind, folder, [steady, cut, stalled], simulator)
+        assert "mismatch" not in report, report
+        assert report["frames"] >= len(steady.trials) + len(stalled.trials)
+    return design.decode(words)
+
+
+def has_tie(result):
+    return any(f and len(found) > 1 for f, found in zip(result.failed, result.lists, strict=True))
+
+
+def test_the_30_21_code_at_three_errors(tmp_path):
+    simulate(example("30_21"), tmp_path, "icarus", 24)
+
+
+def test_ties_in_a_code_with_more_blocks_than_constituents(tmp_path):
+    design = random_design(4, 3, [1], 3, 2, radius=5, **PASSTHROUGH)
+    result = simulate(design, tmp_path, "icarus", 12, noise(design, 100))
+    assert has_tie(result) and not result.failed.all()
+
+
+def test_lists_of_lists(tmp_path):
+    design = random_design(4, 3, [1, 1], 2, 2, radius=2, output="list", counts=True)
+    result = simulate(design, tmp_path, "icarus", 4, noise(design, 12), kinds=["decoder"])
+    assert max(map(len, result.lists)) > 1
+
+
+@slow
+@pytest.mark.parametrize(
+    ("shape", "hardware"),
+    [
+        ((8, 7, [2, 1], 2, 1, 6), {"output": "list", "counts": True}),
+        ((8, 7, [2, 1], 3, 2, 11), PASSTHROUGH),
+        ((8, 7, [2], 3, 3, 11), STRICT),
+        ((4, 3, [2, 1], 3, 1, 2), {"output": "list"}),
+    ],
+    ids=str,
+)
+def test_random_codes_with_lists(tmp_path, shape, hardware):
+    design, rng = random_design(*shape, **hardware), np.random.default_rng(0)
+    words = np.vstack([noise(design, 40), hard_words(design, 40, rng)])
+    result = simulate(design, tmp_path, "verilator", 20, words, kinds=["decoder"])
+    assert max(map(len, result.lists)) > 1
+
+
+@slow
+@pytest.mark.parametrize(
+    ("name", "simulator", "frames", "hardware"),
+    [
+        ("30_14", "verilator", 12, {}),
+        ("30_14", "verilator", 8, {"output": "list", "multipliers": 16}),
+        ("30_8", "verilator", 30, {}),
+        ("30_8", "icarus", 2, {"multipliers": 16}),
+    ],
+    ids=str,
+)
+def test_examples_with_list_decoders(tmp_path, name, simulator, frames, hardware):
+    result = simulate(example(name, **hardware), tmp_path, simulator, frames)
+    assert name != "30_14" or has_tie(result)
+
+
+@slow
+@pytest.mark.parametrize("simulator", ["icarus", "verilator"])
+@pytest.mark.parametrize("name", ["30_21", "30_5"])
+def test_examples_with_unique_constituents(tmp_path, name, simulator):
+    simulate(example(name), tmp_path, simulator, 60 if simulator == "icarus" else 2000)
+
+
+@slow
+@pytest.mark.parametrize("name", ["30_14", "30_8", "30_5", "30_21"])
+def test_examples_to_half_their_bounds(tmp_path, name):
+    design = hdlgen.load({"code": example(name).settings["code"]})
+    simulate(design, tmp_path, "icarus", 40)
+
+
+@pytest.mark.parametrize(
+    ("shape", "hardware"),
+    [
+        ((8, 6, [4, 2], 2, 1), STRICT),
+        pytest.param((8, 7, [3, 1], 2, 3), STRICT | PASSTHROUGH, marks=slow),
+        pytest.param((8, 7, [5, 3], 3, 2), {"output": "message"}, marks=slow),
+        pytest.param((8, 5, [3, 3, 1], 3, 1), PASSTHROUGH, marks=slow),
+        pytest.param((8, 7, [5, 5], 3, 1, 3), {}, marks=slow),
+        pytest.param((8, 7, [3], 5, 1, 14), {}, marks=slow),
+        pytest.param((4, 2, [1, 1], 2, 1), {}, marks=slow),
+        pytest.param((8, 7, [3], 1, 3), {}, marks=slow),
+        pytest.param((16, 5, [4, 3], 2, 4), {}, marks=slow),
+        pytest.param((16, 15, [11, 7], 2, 2), {"multipliers": 2}, marks=slow),
+        pytest.param((16, 13, [11, 7], 2, 1), {"solver": "fia"} | PASSTHROUGH, marks=slow),
+        pytest.param((64, 21, [17, 13], 2, 3), {}, marks=slow),
+        pytest.param((256, 40, [36, 32], 2, 1), {"output": "message"}, marks=slow),
+    ],
+    ids=str,
+)
+def test_random_codes(tmp_path, shape, hardware):
+    simulate(random_design(*shape, **hardware), tmp_path, "icarus", 24)
+
+
+@slow
+def test_a_random_code_on_verilator(tmp_path):
+    result = simulate(random_design(8, 7, [5, 3], 3, 2, 5), tmp_path, "verilator", 2000)
+    assert has_tie(result)
