@@ -8,6 +8,7 @@ from amaranth.lib.wiring import In, Out
 from hdlgen.decoders.block_fia import interleave
 from hdlgen.gateware.listing.inner_product import InnerProduct
 from hdlgen.gateware.listing.loop import Loop
+from hdlgen.gateware.listing.polynomials import Polynomials
 from hdlgen.gateware.listing.spec import ListSpec
 from hdlgen.gateware.listing.storage import LATENCY, Write, lookup, windows
 from hdlgen.gateware.pipeline import delay
@@ -17,16 +18,14 @@ class Discrepancy(wiring.Component):
     """Takes a `syndrome` at each `load`, and says when it is the `final` one.
 
     Then a `step` for each `word` of a polynomial, in turn and with no gap, brings that word's
-    `coefficients` `FETCHING` clocks later. Their product with a `row` is the `discrepancy`,
+    `coefficients` from `Polynomials`. Their product with a `row` is the `discrepancy`,
     `latency` clocks after the last step. The rows are in the order (4.51).
     """
-
-    FETCHING = 2 * LATENCY + 1
 
     def __init__(self, spec: ListSpec) -> None:
         self.spec = spec
         self.product = InnerProduct(spec.field, spec.lanes)
-        self.latency = self.FETCHING + self.product.latency
+        self.latency = Polynomials.UPDATING + self.product.latency
         element = spec.field.degree
         super().__init__(
             {
@@ -63,11 +62,11 @@ class Discrepancy(wiring.Component):
         m.d.sync += address.eq(Mux(first, down.start, following))
 
         write = Write(self.load, loaded.index, self.syndrome)
-        m.d.comb += [
+        m.d.comb += [  # a table, the address and the RAM take as long as the update
             product.a.eq(self.coefficients),
             product.b.eq(windows(m, spec.lanes, spec.syndromes, write, address)),
-            product.valid.eq(delay(m, self.step, self.FETCHING)),
-            product.first.eq(delay(m, first, self.FETCHING - LATENCY)),
+            product.valid.eq(delay(m, self.step, Polynomials.UPDATING)),
+            product.first.eq(delay(m, first, Polynomials.UPDATING - LATENCY)),
             self.discrepancy.eq(product.total),
         ]
         return m

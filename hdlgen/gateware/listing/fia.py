@@ -55,7 +55,6 @@ class BlockFIA(wiring.Component):
         column = Signal(range(self._columns), reset_less=True)
         row = Signal.like(matrix.row, reset_less=True)
         update = Signal.like(polynomials.update, reset_less=True)
-        waiting = matrix.FETCHING - polynomials.UPDATING
         m.d.comb += [
             polynomials.step.eq(word.step),
             polynomials.word.eq(word.index),
@@ -68,7 +67,7 @@ class BlockFIA(wiring.Component):
             matrix.step.eq(word.step),
             matrix.word.eq(word.index),
             matrix.row.eq(row),
-            matrix.coefficients.eq(delay(m, polynomials.coefficients, waiting)),
+            matrix.coefficients.eq(polynomials.coefficients),
         ]
 
         # For each row, its core discrepancy or zero, and where the polynomial that has it lies.

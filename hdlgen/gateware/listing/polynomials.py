@@ -6,9 +6,11 @@ from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from hdlgen.gateware.listing.spec import ListSpec
-from hdlgen.gateware.listing.storage import LATENCY, Write, lookup, ram
+from hdlgen.gateware.listing.storage import LATENCY, Write, deep_ram, lookup, ram
 from hdlgen.gateware.multiplier import multiples, times
 from hdlgen.gateware.pipeline import delay
+
+_READING = LATENCY + 1
 
 
 class Polynomials(wiring.Component):
@@ -22,7 +24,7 @@ class Polynomials(wiring.Component):
     A `peek` at a `place` in the order of `BlockFIA` gives that `coefficient` `PEEKING` clocks on.
     """
 
-    UPDATING = LATENCY + 2
+    UPDATING = _READING + 2
     PEEKING = 2 * LATENCY + 1
 
     def __init__(self, spec: ListSpec) -> None:
@@ -48,16 +50,16 @@ class Polynomials(wiring.Component):
         spec, update, lag = self.spec, self.update, self.UPDATING
         written = delay(m, self.step, lag, reset=True)
         write = Write(written, delay(m, update.target + self.word, lag), self.coefficients)
-        stored = ram(m, "stored", len(self.addresses), write, update.source)
+        stored = deep_ram(m, "stored", len(self.addresses), write, update.source)
         place = self._locate(m)
-        address = Mux(delay(m, self.peek, LATENCY), place.word, self.word)
+        address = Mux(delay(m, self.peek, LATENCY), place.word, delay(m, self.word))
         write = Write(written, delay(m, self.word, lag), self.coefficients)
         current = ram(m, "current", spec.words, write, address)
 
         factor = delay(m, multiples(m, spec.field, update.factor))
         total = delay(m, Cat(a ^ times(factor, b) for a, b in zip(current, stored, strict=True)))
         # A block's top coefficient is zero whenever it is shifted, so none crosses to the next.
-        carry = delay(m, Mux(delay(m, self.step, LATENCY), stored[0], 0))
+        carry = delay(m, Mux(delay(m, self.step, _READING), stored[0], 0))
         start = delay(m, Mux(update.is_unit, self._unit(m), Cat(*list(stored)[1:], carry)))
         m.d.comb += self.coefficients.eq(delay(m, Mux(update.is_new, start, total)))
 
@@ -66,10 +68,10 @@ class Polynomials(wiring.Component):
         return m
 
     def _unit(self, m: Module) -> Value:
-        """The word of Y^block, `LATENCY` clocks later."""
+        """The word of Y^block, in step with the RAMs."""
         spec, unit = self.spec, Signal.like(self.coefficients, name="unit")
         for block, word in enumerate(spec.first_words):
-            is_here = delay(m, (self.update.block == block) & (self.word == word), LATENCY)
+            is_here = delay(m, (self.update.block == block) & (self.word == word), _READING)
             with m.If(is_here):
                 m.d.comb += unit[spec.constant_lanes[block]].eq(1)
         return unit

@@ -4,14 +4,15 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from amaranth import Cat, Module, Signal, Value
+from amaranth import Array, Cat, Module, Signal, Value
 from amaranth.lib import data
 
-from hdlgen.gateware.pipeline import named
+from hdlgen.gateware.pipeline import delay, named
 from hdlgen.gateware.ram import Ram
 from hdlgen.gateware.table import Table
 
 LATENCY = Table.latency
+_BANK_BITS = 10  # of the address of a block RAM
 
 
 class Write(NamedTuple):
@@ -32,6 +33,17 @@ def ram(m: Module, name: str, depth: int, write: Write, address: Value) -> Value
         words.advance.eq(1),
     ]
     return words.read_data
+
+
+def deep_ram(m: Module, name: str, depth: int, write: Write, address: Value) -> Value:
+    """A `ram` that takes a clock more, to choose among banks that each have their own register."""
+    contents = []
+    for bank, start in enumerate(range(0, depth, 1 << _BANK_BITS)):
+        part = write._replace(enable=write.enable & (write.address[_BANK_BITS:] == bank))
+        size = min(depth - start, 1 << _BANK_BITS)
+        contents.append(Value.cast(ram(m, f"{name}_{bank}", size, part, address)))
+    chosen = Array(contents)[delay(m, address[_BANK_BITS:], LATENCY)]
+    return write.data.shape()(delay(m, Value.cast(chosen)))
 
 
 def windows(m: Module, lanes: int, depth: int, write: Write, address: Value) -> data.View:
