@@ -84,14 +84,14 @@ class Chien(Search):
         choices = [field.divide(ratios, centre) for centre in ratios[: spec.max_degree + 1]]
         ratios = min(choices, key=lambda each: LinearMap.of_products(field, [each]).weight)
 
-        at_lanes = field.power(ratios[:, None, None], np.arange(spec.lanes)[:, None])
+        at_lanes = field.power(ratios[:, None, None], np.arange(spec.lanes)[:, None] - spec.origin)
         factors = field.multiply(at_lanes, first[:, None, :]).reshape(len(ratios), -1)
         self._sums = LinearMap.of_products(field, factors)
         self._steps = LinearMap.of_products(field, np.diag(field.power(ratios, spec.lanes)))
         self.latency = self._sums.latency + 2
 
     def _evaluate(self, m: Module, terms: data.View) -> tuple[Value, list[list[Value]]]:
-        following = self._steps(m, terms)
+        following = self._steps(m, terms, reserved=2)  # for the choice of a new key
         for _ in range(self.spec.depth - 1):
             following, earlier = Signal.like(terms, reset_less=True, name="waiting"), following
             with m.If(self.step):

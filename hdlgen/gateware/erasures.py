@@ -42,7 +42,7 @@ class ErasureList(wiring.Component):
         with m.Elif(self.pop):
             m.d.sync += entries.eq(Cat(list(entries)[1:]))
 
-        steps = spec.field.power(spec.plan.locators[1], np.arange(len(lanes)))
+        steps = spec.field.power(spec.plan.locators[1], np.arange(len(lanes)) - spec.origin)
         locators = LinearMap.of_products(spec.field, [steps])(m, entries[0].locator)
         m.d.sync += [
             self.pending.eq(lanes.any()),

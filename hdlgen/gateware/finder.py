@@ -1,5 +1,7 @@
 """From a frame to its errors: syndromes, key equation, Chien search and Forney's formula."""
 
+from dataclasses import replace
+
 from amaranth import Cat, Module
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
@@ -26,7 +28,7 @@ class ErrorFinder(wiring.Component):
     """
 
     def __init__(self, spec: Spec, hardware: Hardware, shortest: int) -> None:
-        self.spec = spec
+        self.spec = spec = replace(spec, origin=spec.lanes // 2) if spec.is_regular else spec
         self.syndromes = syndromes_for(spec)
         self.rescaler = Rescaler(spec) if spec.variable_length else None
         handover = max(self.rescaler.interval if self.rescaler else 0, 2)

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from hdlgen.algebra.field import Field, Flags
 from hdlgen.gateware.pipeline import delay, named
+from hdlgen.gateware.sharing import LUT_INPUTS, share
 
-LUT_INPUTS = 4
+SHARED_LEVELS = 2
 TERMS_PER_CLOCK = 32
 """The longest sum between two registers of a pipelined map: under three levels of LUTs."""
 
@@ -45,19 +46,20 @@ class LinearMap:
         longest = self.matrix.sum(axis=1).max(initial=0)
         return next(clocks for clocks in count(1) if TERMS_PER_CLOCK**clocks >= longest)
 
-    def __call__(self, m: Module, bits: Value) -> data.View:
-        """The image of `bits`, with no register."""
-        return self._build(m, bits, 0)
+    def __call__(self, m: Module, bits: Value, reserved: int = 0) -> data.View:
+        """The image of `bits`, with no register. Its last LUTs have `reserved` inputs for more."""
+        return self._build(m, bits, 0, reserved)
 
     def pipelined(self, m: Module, bits: Value) -> data.View:
         """The image of `bits`, from a register, `latency` clocks later."""
         return self._build(m, bits, self.latency)
 
-    def _build(self, m: Module, bits: Value, clocks: int) -> data.View:
-        inputs = list(named(m, Cat(bits), "terms"))
+    def _build(self, m: Module, bits: Value, clocks: int, reserved: int = 0) -> data.View:
+        terms = list(named(m, Cat(bits), "terms"))
         distinct, source = np.unique(self.matrix, axis=0, return_inverse=True)
-        groups, rows = _share(distinct)
-        terms = inputs + [named(m, _sum(inputs, group), "shared") for group in groups]
+        groups, rows = share(distinct, SHARED_LEVELS, reserved)
+        for group in groups:
+            terms.append(named(m, _sum(terms, group), "shared"))
         for _ in range(clocks - 1):
             rows, parts = _split(rows)
             terms = list(delay(m, Cat(_sum(terms, part) for part in parts)))
@@ -69,49 +71,6 @@ class LinearMap:
 
 def _sum(terms: list[Value], indices: list[int]) -> Value:
     return terms[indices[0]] if len(indices) == 1 else Cat(terms[i] for i in indices).xor()
-
-
-def _share(matrix: Flags) -> tuple[list[list[int]], list[list[int]]]:
-    """Groups of inputs that are worth a LUT of their own, and the terms left in each row.
-
-    A term is an input, or past those a group. Greedy: grow the commonest pair of inputs.
-    """
-    left = matrix.astype(np.float32)
-    pairs = np.triu(left.T @ left, 1)
-    groups: list[list[int]] = []
-    shared: list[list[int]] = [[] for _ in left]
-    while pairs.max(initial=0) > 1:
-        pair = divmod(int(pairs.argmax()), len(pairs))
-        group, users = _grow(left, list(pair))
-        if _saving(group, users) <= 0:
-            pairs[pair] = 0
-            continue
-        for row in users:
-            shared[row].append(len(pairs) + len(groups))
-        groups.append(group)
-        for column in group:
-            lost = left[users].sum(axis=0)
-            pairs[:column, column] -= lost[:column]
-            pairs[column, column + 1 :] -= lost[column + 1 :]
-            left[users, column] = 0
-    return groups, [np.flatnonzero(row).tolist() + s for row, s in zip(left, shared, strict=True)]
-
-
-def _grow(matrix: np.ndarray, group: list[int]) -> tuple[list[int], np.ndarray]:
-    """The best group that starts with `group`, and the rows that hold all of it."""
-    choices = [(group, np.flatnonzero(matrix[:, group].all(axis=1)))]
-    while len(group) < min(LUT_INPUTS, matrix.shape[1]):
-        users = choices[-1][1]
-        uses = matrix[users].sum(axis=0)
-        uses[group] = -1
-        group = [*group, int(uses.argmax())]
-        choices.append((group, users[matrix[users, group[-1]] > 0]))
-    return max(choices, key=lambda choice: _saving(*choice))
-
-
-def _saving(group: list[int], users: np.ndarray) -> float:
-    """In LUTs, each of which shortens a sum by all but one of its inputs."""
-    return len(users) * (len(group) - 1) / (LUT_INPUTS - 1) - 1
 
 
 def _split(rows: list[list[int]]) -> tuple[list[list[int]], list[list[int]]]:

@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from amaranth import Elaboratable, Module, ShapeLike, Signal
+from amaranth import Elaboratable, Module, Mux, ShapeLike, Signal
 from amaranth.lib import memory, wiring
 from amaranth.lib.wiring import In, Out
 
+from hdlgen.gateware.pipeline import delay
+
 BLOCK_WORDS = 64
-"""From this depth on, a platform with a `block_ram` of its own builds the memory."""
+"""From this depth on a memory is taken to be in block RAM, which a platform may build itself."""
 
 
 class Ram(wiring.Component):
@@ -39,15 +41,20 @@ class Ram(wiring.Component):
             shape=self.shape, depth=self.depth, init=[], attrs={"no_rw_check": 1}
         )
         write, read = words.write_port(), words.read_port()
-        held = Signal(self.shape, reset_less=True)
         m.d.comb += [
             write.en.eq(self.write),
             write.addr.eq(self.write_address),
             write.data.eq(self.write_data),
             read.en.eq(self.read),
             read.addr.eq(self.read_address),
-            self.read_data.eq(held),
         ]
-        with m.If(self.advance):
-            m.d.sync += held.eq(read.data)
+        held = Signal(self.shape, reset_less=True)
+        if self.depth < BLOCK_WORDS:
+            with m.If(self.advance):
+                m.d.sync += held.eq(read.data)
+            m.d.comb += self.read_data.eq(held)
+        else:
+            # An enable would draw the register away from the block, whose read is the slowest path.
+            m.d.sync += held.eq(self.read_data)
+            m.d.comb += self.read_data.eq(Mux(delay(m, self.advance), delay(m, read.data), held))
         return m

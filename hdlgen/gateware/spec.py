@@ -20,6 +20,8 @@ class Spec:
     plan: Plan
     columns: int
     lanes: int = 1
+    origin: int = 0
+    """The column that has the locator 1. In the middle of a beat it keeps the constants sparse."""
     depth: int = 1
     """So many codewords make a frame, and take turns beat by beat."""
     erasures: bool = False
@@ -72,6 +74,13 @@ class Spec:
         )
 
     @property
+    def is_regular(self) -> bool:
+        """Whether constant multipliers give all the syndromes."""
+        sequences = self.plan.sequences
+        constants = [self.plan.locators, *(sequence.weights for sequence in sequences)]
+        return all(each.power == 1 for each in sequences) and all(map(self.is_geometric, constants))
+
+    @property
     def _strength_bits(self) -> int:
         return max(len(self.strengths) - 1, 0).bit_length()
 
@@ -97,7 +106,7 @@ class Spec:
 
     @property
     def known_roots(self) -> data.ArrayLayout:
-        """A list of the beats with erasures: the locator of lane 0, and the lanes. Zeros end it."""
+        """Each beat with erasures: the locator of its origin, and the lanes. Zeros end the list."""
         entry = data.StructLayout({"locator": self.field.degree, "lanes": self._mask_bits})
         return data.ArrayLayout(entry, bool(self.punctured) + self.max_degree * self.erasures)
 

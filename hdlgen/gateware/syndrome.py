@@ -57,7 +57,7 @@ class SyndromeUnit(wiring.Component):
             following.sums.eq(self._horner(m, running.sums)),
             following.strength.eq(beat.strength),
         ]
-        # Those of the column in lane 0.
+        # Those of the column in the lane of the origin.
         for name, values in (
             ("locator", spec.plan.locators),
             ("weight", spec.plan.sequences[0].weights),
@@ -82,9 +82,8 @@ class SyndromeUnit(wiring.Component):
         """
         spec, field, beat = self.spec, self.spec.field, self.i.payload
         roots, bases = (np.array(each) for each in list(zip(*self._sums, strict=True))[::-1])
-        places = np.arange(spec.lanes) + spec.lanes * (
-            -1 if spec.variable_length else spec.beats - 1
-        )
+        first = spec.lanes * (-1 if spec.variable_length else spec.beats - 1) - spec.origin
+        places = first + np.arange(spec.lanes)
         entering = field.multiply(field.power(roots, places[:, None, None]), bases.T)
         steps = np.diag(field.power(roots, -spec.lanes))
         parts = [

@@ -121,10 +121,4 @@ class WeighedSyndromeUnit(wiring.Component):
 
 
 def syndromes_for(spec: Spec) -> SyndromeUnit | WeighedSyndromeUnit:
-    sequences = spec.plan.sequences
-    constants = [spec.plan.locators, *(sequence.weights for sequence in sequences)]
-    if all(sequence.power == 1 for sequence in sequences) and all(
-        map(spec.is_geometric, constants)
-    ):
-        return SyndromeUnit(spec)
-    return WeighedSyndromeUnit(spec)
+    return SyndromeUnit(spec) if spec.is_regular else WeighedSyndromeUnit(spec)

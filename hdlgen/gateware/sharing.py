@@ -1,0 +1,82 @@
+"""Finding the terms that many XOR sums have in common."""
+
+import heapq
+
+import numpy as np
+
+from hdlgen.algebra.field import Array, Flags
+
+LUT_INPUTS = 4
+
+
+def share(matrix: Flags, levels: int, reserved: int = 0) -> tuple[list[list[int]], list[list[int]]]:
+    """Groups of terms that are worth a LUT of their own, and the terms left in each row.
+
+    A term is a column of the `matrix`, or past those a group. Groups nest so many `levels` deep.
+    The LUTs of each row have `reserved` inputs for other uses. Greedy: the terms that occur
+    together most often go first.
+    """
+    network = _Network(matrix, levels, reserved)
+    queue = [(-len(matrix), term) for term in range(matrix.shape[1])]
+    while queue:
+        _, term = heapq.heappop(queue)
+        together = network.partner([term])[1]
+        if queue and together < -queue[0][0]:  # it has lost rows since it was queued
+            heapq.heappush(queue, (-together, term))
+        elif together > 1 and (group := network.best_group(term)):
+            for again in (term, network.add(group)):
+                heapq.heappush(queue, (-together, again))
+    return network.groups, [np.flatnonzero(row).tolist() for row in network.rows]
+
+
+class _Network:
+    def __init__(self, matrix: Flags, levels: int, reserved: int) -> None:
+        self.rows = matrix.copy()
+        self.groups: list[list[int]] = []
+        self._spare_levels = np.full(matrix.shape[1], levels)
+        self._inputs = matrix.sum(axis=1) + reserved
+
+    def partner(self, group: list[int]) -> tuple[int, int]:
+        """The term that most often occurs with all of `group`, and how often."""
+        if not self._spare_levels[group].all():
+            return 0, 0
+        counts = self.rows[self.rows[:, group].all(axis=1)].sum(axis=0) * (self._spare_levels > 0)
+        counts[group] = -1
+        return int(counts.argmax()), int(counts.max())
+
+    def best_group(self, term: int) -> list[int]:
+        """Empty if no group that starts with `term` saves more than the LUT it takes."""
+        group, choices = [term], [(1.0, list[int]())]
+        while len(group) < LUT_INPUTS:
+            partner, together = self.partner(group)
+            if together < 1:
+                break
+            group = [*group, partner]
+            choices.append((self._saving(group), group))
+        return max(choices, key=lambda choice: choice[0])[1]
+
+    def add(self, group: list[int]) -> int:
+        """Put `group` in the rows that it shortens, and return its term."""
+        shortening = self._shortening(group)
+        users = shortening > 0
+        self.rows[np.ix_(users, group)] ^= True
+        self.rows = np.column_stack([self.rows, users])
+        self._inputs -= shortening
+        self._spare_levels = np.append(self._spare_levels, self._spare_levels[group].min() - 1)
+        self.groups.append(group)
+        return self.rows.shape[1] - 1
+
+    def _shortening(self, group: list[int]) -> Array:
+        """A row may take a group of which it lacks a term, and cancel that one."""
+        return np.maximum(2 * self.rows[:, group].sum(axis=1) - len(group) - 1, 0)
+
+    def _saving(self, group: list[int]) -> float:
+        """In LUTs. An input that frees no whole LUT yet counts in part, since others may follow."""
+        shortening = self._shortening(group)
+        whole = _luts(self._inputs) - _luts(self._inputs - shortening)
+        return float(2 * whole.sum() + shortening.sum() / (LUT_INPUTS - 1)) / 3
+
+
+def _luts(inputs: Array) -> Array:
+    """For sums of so many `inputs`."""
+    return -(-(inputs - 1) // (LUT_INPUTS - 1))
