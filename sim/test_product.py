@@ -150,22 +150,23 @@ def test_examples_to_half_their_bounds(tmp_path, name):
     simulate(design, tmp_path, "icarus", 40)
 
 
+@slow
 @pytest.mark.parametrize(
     ("shape", "hardware"),
     [
         ((8, 6, [4, 2], 2, 1), STRICT),
-        pytest.param((8, 7, [3, 1], 2, 3), STRICT | PASSTHROUGH, marks=slow),
-        pytest.param((8, 7, [5, 3], 3, 2), {"output": "message"}, marks=slow),
-        pytest.param((8, 5, [3, 3, 1], 3, 1), PASSTHROUGH, marks=slow),
-        pytest.param((8, 7, [5, 5], 3, 1, 3), {}, marks=slow),
-        pytest.param((8, 7, [3], 5, 1, 14), {}, marks=slow),
-        pytest.param((4, 2, [1, 1], 2, 1), {}, marks=slow),
-        pytest.param((8, 7, [3], 1, 3), {}, marks=slow),
-        pytest.param((16, 5, [4, 3], 2, 4), {}, marks=slow),
-        pytest.param((16, 15, [11, 7], 2, 2), {"multipliers": 2}, marks=slow),
-        pytest.param((16, 13, [11, 7], 2, 1), {"solver": "fia"} | PASSTHROUGH, marks=slow),
-        pytest.param((64, 21, [17, 13], 2, 3), {}, marks=slow),
-        pytest.param((256, 40, [36, 32], 2, 1), {"output": "message"}, marks=slow),
+        ((8, 7, [3, 1], 2, 3), STRICT | PASSTHROUGH),
+        ((8, 7, [5, 3], 3, 2), {"output": "message"}),
+        ((8, 5, [3, 3, 1], 3, 1), PASSTHROUGH),
+        ((8, 7, [5, 5], 3, 1, 3), {}),
+        ((8, 7, [3], 5, 1, 14), {}),
+        ((4, 2, [1, 1], 2, 1), {}),
+        ((8, 7, [3], 1, 3), {}),
+        ((16, 5, [4, 3], 2, 4), {}),
+        ((16, 15, [11, 7], 2, 2), {"multipliers": 2}),
+        ((16, 13, [11, 7], 2, 1), {"solver": "fia"} | PASSTHROUGH),
+        ((64, 21, [17, 13], 2, 3), {}),
+        ((256, 40, [36, 32], 2, 1), {"output": "message"}),
     ],
     ids=str,
 )
