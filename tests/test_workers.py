@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from functools import partial
 from itertools import count, islice
 
@@ -23,6 +24,14 @@ def square_or_die(marker, number):
         marker.touch()
         os._exit(1)
     return number * number
+
+
+def terminated_once(marker):
+    """The process id of the tool that was running when the first worker was told to end."""
+    if not marker.exists():
+        marker.write_text(str(subprocess.Popen(["sleep", "30"]).pid))
+        signal.raise_signal(signal.SIGTERM)
+    return int(marker.read_text())
 
 
 @pytest.fixture(params=["processes", "cluster"])
@@ -86,6 +95,17 @@ except KeyboardInterrupt:
     if ending == signal.SIGINT:
         assert (parent.returncode, errors) == (130, b"")
     assert b"Traceback" not in errors
+
+
+def test_a_worker_that_is_terminated_takes_its_tool_along(tmp_path):
+    """The executor terminates every worker as soon as one has gone."""
+    with mapped(terminated_once, [tmp_path / "tool"], jobs=2) as results:
+        [tool] = results
+    with suppress(psutil.NoSuchProcess):
+        deadline = time.monotonic() + 10
+        while psutil.Process(tool).status() != psutil.STATUS_ZOMBIE:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
 
 
 def test_a_scheduler_that_is_not_there_is_refused(monkeypatch):

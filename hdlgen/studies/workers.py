@@ -119,11 +119,15 @@ def _begin(lifeline: Connection) -> None:
     """Make this worker, and any tool that it runs, end when the parent lets go or dies."""
     os.setpgid(0, 0)  # which also keeps Ctrl-C, and a traceback of it, to the parent
 
+    def end(*_: object) -> None:
+        os.killpg(os.getpid(), signal.SIGKILL)
+
     def watch() -> None:
         with suppress(EOFError):
             lifeline.recv()
-        os.killpg(os.getpid(), signal.SIGKILL)
+        end()
 
+    signal.signal(signal.SIGTERM, end)  # which the executor sends once any other worker has gone
     threading.Thread(target=watch, daemon=True).start()
 
 
