@@ -96,8 +96,9 @@ def test_no_bound_exceeds_the_distance(q):
     for n, zeros in random_zeros(np.random.default_rng(q), q, 40):
         code = design(n, q, {"algorithm": "bmd"}, zeros=zeros).code
         grids = {name: best_grid(name, code.zeros, None) for name in THEOREMS}
+        distance = minimum_distance(code)
         for name, grid in grids.items():
-            assert grid.distance <= minimum_distance(code), (n, zeros, name)
+            assert grid.distance <= distance, (n, zeros, name)
             assert needed_zeros(grid, n) <= code.zeros.exponents, (n, zeros, name)
         gains += max(grid.distance for grid in grids.values()) > grids["bch"].distance
     assert gains

@@ -23,12 +23,11 @@ def patterns(rng, code, weight, most=3000):
     if comb(n, weight) * (q - 1) ** weight > most:
         places = rng.permuted(np.tile(np.arange(n) < weight, (most // 10, 1)), axis=1)
         return places * rng.integers(1, q, places.shape)
-    errors = []
-    for places in combinations(range(n), weight):
-        for values in product(range(1, q), repeat=weight):
-            errors.append(np.zeros(n, np.int64))
-            errors[-1][list(places)] = values
-    return np.array(errors)
+    supports = np.array(list(combinations(range(n), weight)), np.int64)
+    values = np.array(list(product(range(1, q), repeat=weight)), np.int64)
+    errors = np.zeros((len(supports), len(values), n), np.int64)
+    np.put_along_axis(errors, supports[:, None], values, axis=2)
+    return errors.reshape(-1, n)
 
 
 def in_reach(grid, errors, erasures):
@@ -56,8 +55,8 @@ def assert_exact(rng, decoder, grid):
         assert not result.failed[near].any()
         assert (result.codewords == sent)[near].all()
         changed = ((result.codewords != words) & ~erased).sum(axis=1)
-        sound = is_codeword(code, result.codewords) & in_reach(grid, changed, erased.sum(axis=1))
-        assert (sound | result.failed).all()
+        assert (in_reach(grid, changed, erased.sum(axis=1)) | result.failed).all()
+        assert is_codeword(code, result.codewords[~result.failed & ~near]).all()
 
 
 @pytest.mark.parametrize(
@@ -74,9 +73,10 @@ def assert_exact(rng, decoder, grid):
     ],
 )
 def test_worked_example(name, radii):
-    for algorithm, radius in zip(ALGORITHMS, radii, strict=True):
-        decoder = hdlgen.load(HW / f"{name}.toml", {"decoder.algorithm": algorithm}).decoder
-        assert decoder.radius == radius
+    path = HW / f"{name}.toml"
+    decoders = [hdlgen.load(path, {"decoder.algorithm": each}).decoder for each in ALGORITHMS]
+    assert tuple(decoder.radius for decoder in decoders) == radii
+    for decoder in {decoder.plan: decoder for decoder in decoders}.values():
         assert_exact(np.random.default_rng(0), decoder, decoder.grid)
 
 

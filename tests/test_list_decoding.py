@@ -17,7 +17,9 @@ RS15 = {"family": "rs", "n": 15, "field_poly": 0x13}
 
 
 def every_codeword(design):
-    return design.encode(list(product(range(design.code.alphabet.order), repeat=design.k)))
+    return design.encode(
+        np.indices([design.code.alphabet.order] * design.k).reshape(design.k, -1).T
+    )
 
 
 def hard_words(rng, codewords, order, count):
@@ -36,8 +38,9 @@ def check_against_brute_force(design, rng, count):
     codewords = every_codeword(design)
     words = hard_words(rng, codewords, design.code.alphabet.order, count)
     result = design.decode(words)
+    by_column = codewords.T.astype(np.int16, order="C")  # which compares several times faster
     for w, word in enumerate(words):
-        distances = (codewords != word).sum(axis=1)
+        distances = (by_column != word.astype(np.int16)[:, None]).sum(axis=0, dtype=np.int16)
         near = distances <= design.radius
         assert sorted(result.lists[w].tolist()) == sorted(codewords[near].tolist())
         assert (result.lists[w] != word).sum(axis=1).tolist() == sorted(distances[near])

@@ -82,7 +82,8 @@ def column_distances(code, words, codewords):
     """Indexed by word and codeword."""
     units = code.alphabet.order ** np.arange(code.rows)
     a, b = (x.reshape(len(x), -1, code.rows) @ units for x in (words, codewords))
-    return np.array([(b != word).sum(axis=1) for word in a])
+    by_column = np.ascontiguousarray(b.T)
+    return np.array([(by_column != word[:, None]).sum(axis=0) for word in a])
 
 
 def bursts(code, weight):
@@ -237,10 +238,11 @@ def exhaustive_distances(code):
         inside = ~field.dot(elements[columns], space.T).any(axis=1)
         return min(np.count_nonzero(columns[inside], axis=1), default=inf)
 
-    best = np.ones(4)
+    found = {(1, 1, 1, 1)}
     units = [u for u in range(1, n) if gcd(u, n) == 1]
     for first, step, shift in product(range(n), units, units):
         for runs in range(1, n + 1):
+            length = runs
             for length in range(runs, n + 2 - runs):
                 grid = product(range(length), range(runs))
                 cap = eigencode_distance(
@@ -250,10 +252,10 @@ def exhaustive_distances(code):
                     break
                 bound = min(length + runs, cap)
                 decoder = bound * (cap == inf and code.rows <= code.roots.degree)
-                best = np.maximum(
-                    best, [bound * (runs == 1), bound, decoder * (runs == 1), decoder]
-                )
-    return best.tolist()
+                found.add((bound * (runs == 1), bound, decoder * (runs == 1), decoder))
+            if length == runs:  # the square is the last grid to fit, or already proves nothing
+                break
+    return np.max(list(found), axis=0).tolist()
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -378,7 +380,7 @@ def test_repeated_rows():
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(eigenvalues, "MAX_STEPS", 1 << 20)
+    monkeypatch.setattr(eigenvalues, "MAX_STEPS", 1 << 17)
     report = hdlgen.load(HW / "qc_126_100.toml").analyze()
     assert any("zeh_ling" in line for line in report["cut_short"])
     assert "cut short" in report["guarantee"]

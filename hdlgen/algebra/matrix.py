@@ -22,7 +22,7 @@ def rank(field: Field, matrix: ArrayLike) -> int:
 def null_space(field: Field, matrix: ArrayLike) -> Array:
     """A basis, one vector a row, of the vectors that are orthogonal to every row of `matrix`."""
     reduced, pivots = row_reduce(field, matrix)
-    free = np.setdiff1d(np.arange(reduced.shape[1]), pivots)
+    free = np.delete(np.arange(reduced.shape[1]), pivots)
     basis = np.zeros((len(free), reduced.shape[1]), np.int64)
     basis[np.arange(len(free)), free] = 1
     basis[:, pivots] = field.negate(reduced[:, free].T)

@@ -14,10 +14,11 @@ from typing import Any, Literal
 import numpy as np
 from numba import njit
 
-from hdlgen.algebra.field import Array, Field, Flags
+from hdlgen.algebra.field import Array, Field
 from hdlgen.algebra.polynomial import cyclotomic_coset
 from hdlgen.bounds.bound import Bound
 from hdlgen.bounds.masks import Mask, Spectrum, no_mask, product_masks, rational_masks, units
+from hdlgen.bounds.runs import run_lengths
 from hdlgen.codes.cyclic import CyclicCode
 from hdlgen.codes.defining_set import DefiningSet, Levels
 
@@ -115,7 +116,7 @@ def best_grid(name: str, zeros: DefiningSet, periods: frozenset[int] | None) -> 
             vanishes = np.tile(zeros.flags[step * np.arange(n) % n], period) | gaps
             shortest = _shortest_row(zeros, best.distance, weight, stays)
             distance, start, length, rows, shift, budget = _search(
-                _runs(vanishes), shifts, weight, stays, shortest, budget
+                run_lengths(vanishes), shifts, weight, stays, shortest, budget
             )
             budget -= _STEPS_PER_EXPONENT * len(vanishes)
             if distance > best.distance:
@@ -148,13 +149,6 @@ def _shortest_row(zeros: DefiningSet, distance: int, weight: int, stays: bool) -
     # Some column is all zeros of the code, so the BCH bound limits the rows. And Theorem 6.26
     # needs such a column: the result is at least the weight, as delta > d_b demands.
     return (distance - best_grid("bch", zeros, None).length + 1) * weight
-
-
-def _runs(flags: Flags) -> Array:
-    """For each place, how many `flags` in a row are set from there on, around the circle."""
-    places = np.arange(len(flags))
-    stops = np.where(flags, len(flags) + flags.argmin(), places)
-    return np.minimum.accumulate(stops[::-1])[::-1] - places
 
 
 @njit(cache=True)

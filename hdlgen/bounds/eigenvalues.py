@@ -13,6 +13,7 @@ import numpy as np
 
 from hdlgen.algebra.field import Array
 from hdlgen.algebra.matrix import null_space, row_reduce
+from hdlgen.bounds.runs import run_lengths
 from hdlgen.codes.spectrum import Spectrum
 
 MAX_STEPS = 1 << 30
@@ -76,8 +77,11 @@ class GridSearch:
         """The best grid of one run. It is empty if no eigenvalue proves a distance of 2."""
         best = Grid()
         for step in self.steps:
-            for first in self.spectrum.eigenspaces:
-                while self._proves(longer := Grid(first, step, best.length + 1)):
+            reach = self._reach(step)
+            for first in np.flatnonzero(reach > best.length).tolist():
+                while best.length < reach[first] and self._proves(
+                    longer := Grid(first, step, best.length + 1)
+                ):
                     best = longer
         return best
 
@@ -85,7 +89,7 @@ class GridSearch:
         """The best grid with no more runs than their length, or `best` if none is better."""
         for step in self.steps:
             lengths = self._run_lengths(step, best.distance + 1)
-            for shift in self.shifts:
+            for shift in self.shifts if lengths.any() else ():
                 while self.complete:
                     candidates = self._candidates(lengths, step, shift, best.distance + 1)
                     if (better := next(filter(self._proves, candidates), None)) is None:
@@ -93,12 +97,25 @@ class GridSearch:
                     best = better
         return best
 
+    def _reach(self, step: int) -> Array:
+        """From each exponent, the longest run of eigenvalues, whatever their eigenvectors."""
+        exponents, reach = (
+            step * np.arange(self.columns) % self.columns,
+            np.zeros(self.columns, int),
+        )
+        reach[exponents] = run_lengths(self.spectrum.multiplicities[exponents] > 0)
+        return reach
+
     def _run_lengths(self, step: int, distance: int) -> Array:
-        """From each exponent, the longest run whose cap is at least `distance`."""
-        lengths, length = np.zeros(self.columns, np.int64), 0
+        """From each exponent, the longest run whose cap is at least `distance`.
+
+        A grid has no more runs than their length, so one under half the distance may count as 0.
+        """
+        lengths, length = self._reach(step), 0
+        lengths[2 * lengths < distance] = 0
         for first in (i * step % self.columns for i in range(self.columns)):
-            length = max(length - 1, 0)
-            while length < self.columns and self._cap(Grid(first, step, length + 1)) >= distance:
+            length = min(max(length - 1, 0), int(lengths[first]))
+            while length < lengths[first] and self._cap(Grid(first, step, length + 1)) >= distance:
                 length += 1
             lengths[first] = length
         return lengths
