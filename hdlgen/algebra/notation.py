@@ -34,12 +34,14 @@ def parse_polynomial(written: Written, characteristic: int = 2) -> int:
     """The integer that stands for `written`."""
 
     def unreadable(fix: str = "write it like 0x11d or 'x^8+x^4+x^3+x^2+1'") -> InputError:
-        return InputError(f"cannot read the polynomial {written!r}; {fix}")
+        return InputError(f"cannot read the polynomial {written!r:.80}; {fix}")
 
     text = _NAME.sub("", "".join(str(written).lower().translate(_TYPESET).split()))
     text = _VERILOG.sub(lambda base: "0" + base[1].replace("h", "x"), text)
     if _INTEGER.fullmatch(text):
-        return int(text, 0)
+        if (number := int(text, 0)).bit_length() > MAX_DEGREE + 1:
+            raise unreadable(f"it is past the limit of {MAX_DEGREE + 1} bits")
+        return number
     if re.fullmatch(r"0[0-7]+", text):
         raise unreadable(f"write 0o{text[1:]} if it is octal, or leave out the zero")
     if re.fullmatch(r"[0-9a-f]{2,}h?", text):  # "d3" might also be a power of d
