@@ -4,6 +4,8 @@ from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import data, memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from hdlgen.gateware.pipeline import named
+
 
 class Accumulator(wiring.Component):
     """Each beat at `i` brings the state that follows the `running` one, which starts as `first`.
@@ -39,14 +41,11 @@ class Accumulator(wiring.Component):
         ]
         with m.If(self.o.ready):
             m.d.sync += self.o.valid.eq(0)
-        with m.If(self.i.valid & self.i.ready):
+        step = named(m, self.i.valid & self.i.ready, "step")
+        with m.If(step):
             m.d.sync += running.eq(beat.following)
-            with m.If(beat.last):
-                m.d.sync += [
-                    running.eq(self.first),
-                    finished.eq(beat.following),
-                    self.o.valid.eq(1),
-                ]
+        with m.If(step & beat.last):  # not nested, so that it maps to the flip-flops' own reset
+            m.d.sync += [running.eq(self.first), finished.eq(beat.following), self.o.valid.eq(1)]
         return m
 
 
@@ -88,8 +87,8 @@ class InterleavedAccumulator(Accumulator):
             m.d.sync += [ring.eq(Cat(ring[1:], beat.following)), turn.eq(turn + 1)]
             with m.If(turn == depth - 1):
                 m.d.sync += [turn.eq(0), is_whole.eq(1)]
-            with m.If(beat.last):
-                m.d.sync += [ring.eq(Cat([self.first] * depth)), turn.eq(0), is_whole.eq(0)]
+        with m.If(write.en & beat.last):
+            m.d.sync += [ring.eq(Cat([self.first] * depth)), turn.eq(0), is_whole.eq(0)]
 
         m.d.comb += [
             read.en.eq(waiting.any() & ~self.o.valid),
