@@ -106,6 +106,8 @@ class ErrorFinder(wiring.Component):
         ]
         # No word has more roots than it promised, so one total serves all the words of a frame.
         later = self.latency - chien.latency + roots.latency
-        missing = roots.total * len(self.spec.plan.taps) != delay(m, chien.promised, later)
+        taps = len(self.spec.plan.taps)  # by shifts, since a product would take a DSP block
+        found = sum(roots.total << bit for bit in range(taps.bit_length()) if taps >> bit & 1)
+        missing = found != delay(m, chien.promised, later)
         m.d.comb += self.failed.eq(delay(m, missing | delay(m, chien.failed, later)))
         return m

@@ -1,17 +1,18 @@
 """GF(2)-linear maps: everything constant, from a change of basis to a step of Chien search."""
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, zip_longest
 
 import numpy as np
-from amaranth import Cat, Module, Signal, Value
+from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.lib import data
 from numpy.typing import ArrayLike
 
 from hdlgen.algebra.field import Field, Flags
-from hdlgen.gateware.pipeline import delay, named
+from hdlgen.gateware.pipeline import delay, named, xor_all
 from hdlgen.gateware.sharing import LUT_INPUTS, share
 
+_VECTOR = 16
 SHARED_LEVELS = 2
 TERMS_PER_CLOCK = 32
 """The longest sum between two registers of a pipelined map: under three levels of LUTs."""
@@ -59,18 +60,23 @@ class LinearMap:
         distinct, source = np.unique(self.matrix, axis=0, return_inverse=True)
         groups, rows = share(distinct, SHARED_LEVELS, reserved)
         for group in groups:
-            terms.append(named(m, _sum(terms, group), "shared"))
+            terms.append(named(m, Cat(terms[term] for term in group).xor(), "shared"))
         for _ in range(clocks - 1):
             rows, parts = _split(rows)
-            terms = list(delay(m, Cat(_sum(terms, part) for part in parts)))
-        sums = [_sum(terms, row) for row in rows]
+            terms = list(delay(m, _sums(terms, parts)))
         image = Signal(self.layout, name="image", reset_less=True)
-        m.d["sync" if clocks else "comb"] += image.eq(Cat(sums[row] for row in source))
+        m.d["sync" if clocks else "comb"] += image.eq(_sums(terms, [rows[row] for row in source]))
         return image
 
 
-def _sum(terms: list[Value], indices: list[int]) -> Value:
-    return terms[indices[0]] if len(indices) == 1 else Cat(terms[i] for i in indices).xor()
+def _sums(terms: list[Value], rows: list[list[int]]) -> Value:
+    """A bit for each row. They are added a few at a time, as vectors, which simulates fastest."""
+    padded, pieces = [*terms, Const(0)], []
+    for start in range(0, len(rows), _VECTOR):
+        piece = rows[start : start + _VECTOR]
+        columns = list(zip_longest(*piece, fillvalue=-1)) or [[-1] * len(piece)]
+        pieces.append(xor_all([Cat(padded[term] for term in column) for column in columns]))
+    return Cat(pieces)
 
 
 def _split(rows: list[list[int]]) -> tuple[list[list[int]], list[list[int]]]:
