@@ -14,7 +14,7 @@ import numpy as np
 
 import hdlgen
 from hdlgen.cosim import scoreboard
-from hdlgen.cosim.frames import Bus
+from hdlgen.cosim.bus import Bus
 from hdlgen.cosim.patterns import Patterns
 from hdlgen.cosim.script import Run
 from hdlgen.cosim.shapes import Shape

@@ -57,14 +57,21 @@ def add_sim(command: ArgumentParser) -> None:
         help="save the waveforms, by default in this folder",
     )
     command.add_argument("--rtl", type=Path, metavar="DIR", help="check this existing bundle")
+    command.add_argument(
+        "--replay", type=Path, metavar="FILE", help="run a case that `soak` or `prove` saved"
+    )
 
 
-def add_synth(command: ArgumentParser) -> None:
+def add_placement(command: ArgumentParser) -> None:
     command.add_argument(
         "--part", default="ecp5-85k", help="ecp5-85k (default), -45k, -25k, -12k, ice40-up5k, -hx8k"
     )
-    command.add_argument("--core", choices=["encoder", "decoder"], default="decoder")
     command.add_argument("--seed", type=between(0), default=1, help="for nextpnr; default: 1")
+
+
+def add_synth(command: ArgumentParser) -> None:
+    add_placement(command)
+    command.add_argument("--core", choices=["encoder", "decoder"], default="decoder")
     command.add_argument(
         "--constraints",
         type=Path,

@@ -7,9 +7,7 @@ from typing import Any
 from cocotb.clock import Clock
 from cocotb.triggers import RisingEdge
 
-from hdlgen.cosim.script import Beat, Record, Run, Stream
-
-_AFTERMATH = 16  # clocks to go on for, in case more comes out than should
+from hdlgen.cosim.script import AFTERMATH, CHANGED, HUNG, Beat, Record, Run, Stream
 
 
 def start_clock(dut: Any) -> None:
@@ -54,7 +52,7 @@ async def exchange(dut: Any, source: Stream, sink: Stream, run: Run) -> Record:
             record.fault = f"an output is X or Z at clock {clock}"
             break
         if held is not None and beat != held:
-            record.fault = f"the output changed while it was stalled, at clock {clock}"
+            record.fault = CHANGED.format(clock=clock)
             break
         held = None if taking else beat
 
@@ -67,10 +65,10 @@ async def exchange(dut: Any, source: Stream, sink: Stream, run: Run) -> Record:
             record.received_at.append(clock)
             quiet = 0
         all_done = len(record.beats) == run.awaited and len(record.sent_at) == len(run.beats)
-        if len(record.beats) > run.awaited or (all_done and quiet > _AFTERMATH):
+        if len(record.beats) > run.awaited or (all_done and quiet > AFTERMATH):
             break
         if quiet > run.patience:
-            record.fault = f"nothing moved for {run.patience} clocks, up to clock {clock}"
+            record.fault = HUNG.format(patience=run.patience, clock=clock)
             break
     return record
 

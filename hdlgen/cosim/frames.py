@@ -1,11 +1,14 @@
-"""Frames, and how they travel as beats."""
+"""Frames and trials: one at a time as plain values, or many at once as arrays."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
-from hdlgen.cosim.script import Beat, Stream
-from hdlgen.flow.bundle import Manifest
-from hdlgen.gateware.lanes import beats
-from hdlgen.gateware.pinout import Pinout
+import numpy as np
+from numpy.typing import NDArray
+
+from hdlgen.algebra.field import Array, Flags
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Frame:
     erased: frozenset[int] = frozenset()
     steady: frozenset[str] = frozenset()
     """The fields that come out with every beat."""
+    has_tlast: bool = True
 
 
 @dataclass(frozen=True)
@@ -36,87 +40,64 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Bus:
-    """The two streams of a core. One that `counts` the columns is given a tlast of no use."""
+class Frames:
+    """Frames of one length. Each array has an entry for each frame."""
 
-    pinout: Pinout
-    column_bits: int
-    counts: bool = False
+    symbols: NDArray[Any]
+    """Indexed by frame, column and row."""
+    symbol_bits: int
+    fields: dict[str, NDArray[Any]] = field(default_factory=dict)
+    erased: Flags | None = None
+    unknown: Flags | None = None
+    """The frames whose symbols may have any value."""
+    steady: frozenset[str] = frozenset()
+    has_tlast: bool = True
 
     @classmethod
-    def of(cls, manifest: Manifest, kind: str) -> "Bus":
-        pinout = Pinout(**{each.name: manifest[kind][each.name] for each in fields(Pinout)})
-        counts = manifest["design"]["hardware"].get("framing") == "count"
-        return cls(pinout, manifest["column_bits"], counts)
+    def of(cls, frame: Frame, column_bits: int) -> "Frames":
+        """A `frame` to send."""
+        columns = np.array([[[column or 0] for column in frame.columns]], object)
+        values = {name: np.array([value], object) for name, value in frame.fields.items()}
+        erased = np.isin(np.arange(len(frame.columns)), list(frame.erased))[None]
+        return cls(columns, column_bits, values, erased, has_tlast=frame.has_tlast)
+
+    def __len__(self) -> int:
+        return len(self.symbols)
+
+    def __getitem__(self, index: int) -> Frame:
+        symbols = self.symbols[index].astype(object)
+        columns = (symbols << self.symbol_bits * np.arange(symbols.shape[1])).sum(axis=1).tolist()
+        if self.unknown is not None and self.unknown[index]:
+            columns = [None] * len(columns)
+        values = {name: int(each[index]) for name, each in self.fields.items()}
+        erased = [] if self.erased is None else np.flatnonzero(self.erased[index]).tolist()
+        return Frame(columns, values, frozenset(erased), self.steady, self.has_tlast)
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Trials of one shape. Frame i of the `expected` answers frame `owners[i]` of the `sent`."""
+
+    kinds: list[str]
+    sent: Frames
+    expected: Frames
+    owners: Array
+
+    @cached_property
+    def _starts(self) -> Array:
+        return np.searchsorted(self.owners, np.arange(len(self) + 1))
 
     @property
-    def lanes(self) -> int:
-        return len(self.pinout.data)
+    def answers(self) -> Array:
+        """How many frames each trial expects."""
+        return np.diff(self._starts)
 
-    @property
-    def source(self) -> Stream:
-        return self._stream("s_axis", "s_axis")
+    def __len__(self) -> int:
+        return len(self.kinds)
 
-    @property
-    def sink(self) -> Stream:
-        return self._stream("m_axis", "m_axis", "status")
+    def __iter__(self) -> Iterator[Trial]:
+        return (self[index] for index in range(len(self)))
 
-    def _stream(self, side: str, *prefixes: str) -> Stream:
-        handshake = f"{side}_tvalid", f"{side}_tready"
-        names = [name for name in self.pinout.ports if name.startswith(prefixes)]
-        return Stream(*handshake, [name for name in names if name not in handshake])
-
-    def length(self, *frames: Frame) -> int:
-        """In beats."""
-        return sum(beats(len(frame.columns), self.lanes) for frame in frames)
-
-    def pack(self, frame: Frame) -> list[Beat]:
-        """What a core must not read is all ones: spare lanes, and fields after the first beat."""
-        pinout, packed = self.pinout, []
-        blank = {name: (1 << pinout.ports[name]) - 1 for name in self.source.payload}
-
-        def put(port: str, offset: int, width: int, value: int) -> None:
-            beat[port] ^= (~value & (1 << width) - 1) << offset
-
-        for start in range(0, len(frame.columns), self.lanes):
-            beat, columns = blank.copy(), frame.columns[start : start + self.lanes]
-            for lane, column in enumerate(columns):
-                put("s_axis_tdata", pinout.data[lane], self.column_bits, column or 0)
-                if pinout.erased:
-                    put("s_axis_tuser", pinout.erased[lane], 1, start + lane in frame.erased)
-            if "s_axis_tkeep" in beat:
-                kept = {bit for bits in pinout.keep[: len(columns)] for bit in bits}
-                beat["s_axis_tkeep"] = sum(1 << bit for bit in kept)
-            for name, value in frame.fields.items() if start == 0 else ():
-                put(*pinout.inputs[name], value)
-            is_last = start + self.lanes >= len(frame.columns)
-            beat["s_axis_tlast"] = int(start % 3 == 1 if self.counts else is_last)
-            packed.append(beat)
-        return packed
-
-    def unpack(self, packed: list[Beat]) -> list[Frame]:
-        """The whole frames among the beats. A lane that is left out in mid-frame reads as None."""
-        frames: list[Frame] = []
-        columns: list[int | None] = []
-        history = []
-        for beat in packed:
-            for offset, bits in zip(self.pinout.data, self.pinout.keep, strict=True):
-                is_kept = all(beat["m_axis_tkeep"] >> bit & 1 for bit in bits)
-                columns.append(
-                    _read(beat, "m_axis_tdata", offset, self.column_bits) if is_kept else None
-                )
-            history.append({name: _read(beat, *bits) for name, bits in self.pinout.outputs.items()})
-            if beat["m_axis_tlast"]:
-                while columns and columns[-1] is None:
-                    columns.pop()
-                last = history[-1]
-                steady = {
-                    name for name in last if all(each[name] == last[name] for each in history)
-                }
-                frames.append(Frame(columns, last, steady=frozenset(steady)))
-                columns, history = [], []
-        return frames
-
-
-def _read(beat: Beat, port: str, offset: int, width: int) -> int:
-    return beat[port] >> offset & (1 << width) - 1
+    def __getitem__(self, index: int) -> Trial:
+        first, *rest = (self.expected[i] for i in range(*self._starts[index : index + 2]))
+        return Trial(self.kinds[index], self.sent[index], first, tuple(rest))

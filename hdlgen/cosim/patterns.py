@@ -36,38 +36,75 @@ class Patterns:
         if isinstance(shape.design.decoder, GuruswamiSudan):
             self.kinds["halfway to another codeword"] = partial(self.towards, 0)
             self.kinds["nearer to another codeword"] = partial(self.towards, 1)
+        self.directed = list(self.kinds)
         most = shape.design.radius + 2
         for weight in np.unique(np.linspace(0, most, _MAX_WEIGHTS).round().astype(int)):
             self.kinds[f"{weight} errors"] = partial(self.scattered, weight)
 
     def at(self, columns: Array) -> Array:
         """A non-zero error in each of the `columns`."""
-        code, order = self.code, self.code.alphabet.order
-        pattern = np.zeros((self.columns, code.rows), np.int64)
-        if not isinstance(code, MatrixProductCode):  # whose radius counts symbols
-            pattern[columns] = self.random.integers(order, size=(len(columns), code.rows))
-        rows = self.random.integers(code.rows, size=len(columns))
-        pattern[columns, rows] = self.random.integers(1, order, len(columns))
+        pattern = np.zeros((self.columns, self.code.rows), np.int64)
+        pattern[columns] = self._wrong_columns(len(columns))
         return pattern
+
+    def _wrong_columns(self, count: int) -> Array:
+        code, order = self.code, self.code.alphabet.order
+        errors = np.zeros((count, code.rows), np.int64)
+        if not isinstance(code, MatrixProductCode):  # whose radius counts symbols
+            errors = self.random.integers(order, size=errors.shape)
+        rows = self.random.integers(code.rows, size=count)
+        errors[np.arange(count), rows] = self.random.integers(1, order, count)
+        return errors
+
+    def many(self, count: int) -> tuple[Array, Flags]:
+        """So many patterns at once, and their erasures, of every weight up to past the limit."""
+        shape, random = self.shape, self.random
+        size = count, 1, shape.framing.interleave
+        erasures = np.zeros(size, np.int64)
+        if shape.design.erasures:
+            erasures = random.integers(shape.checks + 1, size=size) * random.integers(2, size=size)
+        room = np.where(erasures, (shape.checks - erasures) // 2, shape.radius)
+        excess = random.choice([0, 1, 2, self.columns], size, p=[0.7, 0.15, 0.1, 0.05])
+        excess *= np.arange(size[2]) == random.integers(size[2], size=(count, 1, 1))
+        at_limit = (excess > 0) | (random.random(size) < 0.25)
+        weights = np.where(at_limit, room + excess, random.integers(room + 1))
+        surplus = (erasures > 0) * excess * random.integers(2, size=size)
+        erasures, weights = erasures + surplus, weights - surplus
+
+        if isinstance(self.code, MatrixProductCode):
+            return self._many_in_blocks(weights), np.zeros((count, self.columns), bool)
+        ranks = random.random((count, self.columns // size[2], size[2])).argsort(axis=1)
+        right = random.integers(erasures + 1) // 2  # erased, but as they were sent
+        wrong = ((right <= ranks) & (ranks < erasures + weights)).reshape(count, -1)
+        errors = np.zeros((count, self.columns, self.code.rows), np.int64)
+        errors[wrong] = self._wrong_columns(int(wrong.sum()))
+        return errors, (ranks < erasures).reshape(count, -1)
+
+    def weights(self, errors: Array, erased: Flags) -> Array:
+        """Of many patterns, as the radius counts: in the worst codeword, and without erasures."""
+        if isinstance(self.code, MatrixProductCode):
+            return np.count_nonzero(errors, axis=(1, 2))
+        wrong = errors.any(axis=2) & ~erased
+        return wrong.reshape(len(errors), -1, self.shape.framing.interleave).sum(axis=1).max(axis=1)
 
     def scattered(self, weight: int) -> Array:
         """So many errors in one codeword of the frame, and up to the radius in the others."""
         if isinstance(self.code, MatrixProductCode):
-            return self.in_blocks(weight)
+            return self._many_in_blocks(np.array([weight]))[0]
         weights = np.full(self.shape.framing.interleave, min(weight, self.shape.radius))
         weights[self.random.integers(len(weights))] = weight
         return self.at(
             np.concatenate([order[:n] for order, n in zip(self._orders(), weights, strict=True)])
         )
 
-    def in_blocks(self, weight: int) -> Array:
-        """So many wrong symbols, often crowded into a few of the rows."""
+    def _many_in_blocks(self, weights: Array) -> Array:
+        """So many wrong symbols in each pattern, often crowded into a few of the rows."""
         code, random = self.code, self.random
-        shares = np.tile(random.dirichlet(np.ones(code.rows)), self.columns) / self.columns
-        places = random.choice(code.n, min(weight, code.n), replace=False, p=shares)
-        pattern = np.zeros(code.n, np.int64)
-        pattern[places] = random.integers(1, code.alphabet.order, len(places))
-        return pattern.reshape(self.columns, code.rows)
+        size = len(weights), self.columns, code.rows
+        shares = random.dirichlet(np.ones(code.rows), (len(weights), 1))
+        delays = (random.exponential(size=size) / shares).reshape(len(weights), -1)
+        wrong = delays.argsort().argsort() < weights.reshape(-1, 1)
+        return wrong.reshape(size) * random.integers(1, code.alphabet.order, size)
 
     def ends(self) -> Array:
         count = min(max(self.shape.radius, 1) * self.shape.framing.interleave, self.columns)

@@ -1,9 +1,11 @@
 """Compares what a core did with the model and with its manifest."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from hdlgen.cosim.frames import Bus, Frame, Trial
+from hdlgen.algebra.field import Array
+from hdlgen.cosim.bus import Bus
+from hdlgen.cosim.frames import Frame, Trial
 from hdlgen.cosim.script import Record
 from hdlgen.gateware.lanes import beats
 from hdlgen.gateware.listing.lister import WAITING
@@ -12,9 +14,10 @@ from hdlgen.gateware.listing.lister import WAITING
 def difference(expected: Frame, seen: Frame) -> str | None:
     """The first way in which a frame is not as `expected`."""
     for column, (wanted, found) in enumerate(zip(expected.columns, seen.columns, strict=False)):
+        if found is None:
+            return f"symbol {column} is not kept"
         if wanted not in (None, found):
-            shown = "not kept" if found is None else f"{found:#x}"
-            return f"symbol {column} is {shown}, where the model has {wanted:#x}"
+            return f"symbol {column} is {found:#x}, where the model has {wanted:#x}"
     if len(seen.columns) != len(expected.columns):
         return f"it has {len(seen.columns)} symbols, where the model has {len(expected.columns)}"
     for name, wanted in expected.fields.items():
@@ -40,21 +43,27 @@ def mismatches(bus: Bus, trials: list[Trial], record: Record) -> Iterator[tuple[
 
 
 def delays(
-    bus: Bus, trials: list[Trial], record: Record, promises: Mapping[str, Any]
+    bus: Bus,
+    frames: Iterable[tuple[int, int]],
+    sent_at: Sequence[int] | Array,
+    received_at: Sequence[int] | Array,
+    promises: Mapping[str, Any],
 ) -> Iterator[tuple[int, str]]:
-    """The trials of a run without pauses that took longer than a core's manifest `promises`."""
+    """The trials of a run without pauses that took longer than a core's manifest `promises`.
+
+    `frames` has for each trial the beats that go in, and those that come out.
+    """
     latency, shortest = promises["latency"], beats(promises["shortest_frame"], bus.lanes)
     sent = received = due = 0
-    for index, trial in enumerate(trials):
-        entered, left = record.sent_at[sent], record.received_at[received]
+    for index, lengths in enumerate(frames):
+        entered, left = sent_at[sent], received_at[received]
         if left - entered > latency:
             yield index, f"its latency is {left - entered} clocks, past the manifest's {latency}"
         if entered > due:
             yield index, f"it was taken {entered - due} clocks later than the manifest promises"
-        lengths = bus.length(trial.sent), bus.length(*trial.answers)
-        begun = record.received_at[received - 1] if received else entered
+        begun = received_at[received - 1] if received else entered
         sent, received = sent + lengths[0], received + lengths[1]
-        taken = record.received_at[received - 1] - begun
+        taken = received_at[received - 1] - begun
         if WAITING in promises["stages"] and taken > promises["cycles_per_frame"]:
             yield index, f"it took {taken} clocks, more than the manifest's cycles_per_frame"
         due += max(lengths) if max(lengths) >= shortest else promises["cycles_per_frame"]

@@ -5,6 +5,12 @@ from dataclasses import dataclass, field
 Beat = dict[str, int]
 """The values on a stream's ports."""
 
+AFTERMATH = 16
+"""The clocks that a bench goes on for, in case more comes out than should."""
+
+CHANGED = "the output changed while it was stalled, at clock {clock}"
+HUNG = "nothing moved for {patience} clocks, up to clock {clock}"
+
 
 @dataclass(frozen=True)
 class Stream:

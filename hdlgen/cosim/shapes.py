@@ -102,9 +102,13 @@ class Shape:
     def to_columns(self, words: Array) -> list[list[Any]]:
         return self._layout.to_columns(words).tolist()
 
-    def to_message(self, words: Array) -> list[list[Any]]:
-        """The first columns of `words`, with zeros in place of any checks among them."""
+    def to_grid(self, words: Array) -> Array:
+        """Indexed by word, column and row."""
+        return words.reshape(len(words), self.columns, self.design.code.rows)
+
+    def to_message(self, words: Array) -> Array:
+        """The grid of the first columns of `words`, with zeros in place of any checks."""
         code = self.design.code
         if code.rows > 1:
             words = words * np.isin(np.arange(code.n), message_positions(code))
-        return [columns[: self.message_columns] for columns in self.to_columns(words)]
+        return self.to_grid(words)[:, : self.message_columns]

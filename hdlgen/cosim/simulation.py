@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from hdlgen.cosim import scoreboard
-from hdlgen.cosim.frames import Bus, Trial
+from hdlgen.cosim.bus import Bus
+from hdlgen.cosim.frames import Trial
 from hdlgen.cosim.patterns import Patterns
 from hdlgen.cosim.script import Record, Run, Stream
 from hdlgen.cosim.shapes import Shape
@@ -81,37 +82,53 @@ def check_core(
     waves: Path | None = None,
 ) -> dict[str, Any]:
     """Run a core of the bundle in `rtl` through the `phases`, up to its first `mismatch`."""
-    core = manifest[kind]
+    module, bus = manifest[kind]["module"], Bus.of(manifest, kind)
+    runs, report = runs_of(manifest, kind, phases), {}
+    with TemporaryDirectory(prefix="hdlgen-") as scratch:
+        verilog = Path(shutil.copy(rtl / f"{module}.v", scratch))
+        records, dump = play(simulator, verilog, bus.source, bus.sink, runs, bool(waves))
+        if dump and waves:
+            waves.mkdir(parents=True, exist_ok=True)
+            report["waves"] = str(shutil.copy(dump, waves / f"{module}{dump.suffix}"))
+    return judge(manifest, kind, phases, records) | report
+
+
+def patience(manifest: Manifest, kind: str) -> int:
+    """The clocks without a transfer after which a core has hung."""
+    return 2 * (manifest[kind]["latency"] + manifest[kind]["cycles_per_frame"]) + 64
+
+
+def runs_of(manifest: Manifest, kind: str, phases: list[Phase]) -> list[Run]:
     bus = Bus.of(manifest, kind)
-    patience = 2 * (core["latency"] + core["cycles_per_frame"]) + 64
-    runs = [
+    return [
         Run(
             beats=[beat for trial in phase.trials for beat in bus.pack(trial.sent)],
             awaited=sum(bus.length(*trial.answers) for trial in phase.trials),
-            patience=patience,
+            patience=patience(manifest, kind),
             source_pauses=phase.source_pauses,
             sink_pauses=phase.sink_pauses,
             cut_after=phase.cut_after,
         )
         for phase in phases
     ]
-    report: dict[str, Any] = {"frames": 0}
-    with TemporaryDirectory(prefix="hdlgen-") as scratch:
-        verilog = Path(shutil.copy(rtl / f"{core['module']}.v", scratch))
-        records, dump = play(simulator, verilog, bus.source, bus.sink, runs, bool(waves))
-        if dump and waves:
-            waves.mkdir(parents=True, exist_ok=True)
-            report["waves"] = str(shutil.copy(dump, waves / f"{core['module']}{dump.suffix}"))
 
+
+def judge(
+    manifest: Manifest, kind: str, phases: list[Phase], records: list[Record]
+) -> dict[str, Any]:
+    """How many `frames` came out well, in the phases before the first `mismatch`."""
+    bus, frames = Bus.of(manifest, kind), 0
     for phase, record in zip(phases, records, strict=True):
         faults = scoreboard.mismatches(bus, phase.trials, record)
         if phase.is_timed:
-            faults = chain(faults, scoreboard.delays(bus, phase.trials, record, core))
+            lengths = ((bus.length(each.sent), bus.length(*each.answers)) for each in phase.trials)
+            clocks = record.sent_at, record.received_at
+            faults = chain(faults, scoreboard.delays(bus, lengths, *clocks, manifest[kind]))
         for index, fault in faults:
             where = f"frame {index} of the run {phase.name} ({phase.trials[index].kind})"
-            return report | {"mismatch": f"{where}: {fault}"}
-        report["frames"] += len(bus.unpack(record.beats))
-    return report
+            return {"frames": frames, "mismatch": f"{where}: {fault}"}
+        frames += len(bus.unpack(record.beats))
+    return {"frames": frames}
 
 
 def play(

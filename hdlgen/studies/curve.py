@@ -4,17 +4,16 @@ import json
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
 from hdlgen.decoders.koetter_vardy import KoetterVardy
-from hdlgen.design import Design, load
+from hdlgen.design import Design
 from hdlgen.studies.channels import Channel, Gaussian
 from hdlgen.studies.exact import exact_rate
 from hdlgen.studies.rates import Counts
-from hdlgen.studies.workers import mapped
+from hdlgen.studies.workers import design_from, mapped
 
 _FIRST_BATCH = 32
 _BATCH_NUMBERS = 1 << 19  # the most that a batch receives, which bounds a worker's memory
@@ -101,13 +100,8 @@ def is_soft(design: Design, channel: Channel) -> bool:
     return isinstance(design.decoder, KoetterVardy) and isinstance(channel, Gaussian)
 
 
-@lru_cache(maxsize=32)
-def _load(settings: str) -> Design:
-    return load(json.loads(settings))
-
-
 def simulate(batch: Batch) -> tuple[int, Counts]:
-    design, channel, level = _load(batch.design), batch.channel, batch.level
+    design, channel, level = design_from(batch.design), batch.channel, batch.level
     code = design.code
     rng = np.random.default_rng([batch.seed, int(np.float64(level).view(np.uint64)), batch.start])
     messages = rng.integers(code.alphabet.order, size=(batch.size, code.k))

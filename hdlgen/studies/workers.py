@@ -1,19 +1,22 @@
 """Runs a function over tasks, on local processes or on a Dask cluster."""
 
+import json
 import multiprocessing
 import os
 import signal
+import tempfile
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
+from hdlgen.design import Design, load
 from hdlgen.errors import InputError, ToolError
 
 Task = TypeVar("Task")
@@ -54,6 +57,12 @@ def mapped(
         pool.close()
 
 
+@lru_cache(maxsize=32)
+def design_from(settings: str) -> Design:
+    """Tasks carry a design's settings as JSON, and a worker loads each design once."""
+    return load(json.loads(settings))
+
+
 def _in_order(
     pool: "_Processes | _Cluster", function: Callable[[Task], Result], tasks: Iterator[Task]
 ) -> Iterator[Result]:
@@ -81,12 +90,15 @@ class _Processes:
     def _open(self) -> None:
         context = multiprocessing.get_context("spawn")  # a fork would copy locks that threads hold
         self._lifeline = context.Pipe(duplex=False)
-        self._executor = ProcessPoolExecutor(self.size, context, _begin, self._lifeline[:1])
+        self._scratch = tempfile.TemporaryDirectory(prefix="hdlgen-", ignore_cleanup_errors=True)
+        given = self._lifeline[0], self._scratch.name
+        self._executor = ProcessPoolExecutor(self.size, context, _begin, given)
 
     def close(self) -> None:
         for end in self._lifeline:
             end.close()
         self._executor.shutdown()
+        self._scratch.cleanup()
 
     def submit(self, function: Callable[[Task], Result], task: Task) -> Callable[[], Result]:
         self._start(call := partial(function, task))
@@ -115,9 +127,10 @@ class _Processes:
         return isinstance(self._futures[call].exception(), BrokenProcessPool)
 
 
-def _begin(lifeline: Connection) -> None:
+def _begin(lifeline: Connection, scratch: str) -> None:
     """Make this worker, and any tool that it runs, end when the parent lets go or dies."""
     os.setpgid(0, 0)  # which also keeps Ctrl-C, and a traceback of it, to the parent
+    tempfile.tempdir = scratch  # which the parent removes, since a worker gets no time to
 
     def end(*_: object) -> None:
         os.killpg(os.getpid(), signal.SIGKILL)
