@@ -37,3 +37,9 @@ HAS_LIBFEC = $(PYTHON) -c "import ctypes.util, sys; sys.exit(not ctypes.util.fin
 libfec:
 	@$(HAS_LIBFEC) || sh tools/install-package.sh libfec libfec-dev || $(HAS_LIBFEC) || \
 		echo "libfec could not be installed. The tests compare the model with it."
+
+BOARDS := icebreaker ulx3s-12f ulx3s-25f ulx3s-45f ulx3s-85f
+.PHONY: $(BOARDS)
+
+$(BOARDS): $(VENV)/.installed
+	$(BIN)/python hw/boards/build.py $@
