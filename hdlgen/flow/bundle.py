@@ -95,10 +95,18 @@ def write_files(files: Mapping[str, str], folder: Path) -> None:
         with TemporaryDirectory(prefix=".hdlgen-", dir=folder) as drafts:
             for name, text in files.items():
                 Path(drafts, name).write_text(text, encoding="utf-8", newline="\n")
-            for name in files:
-                Path(drafts, name).replace(folder / name)
+            try:
+                _move_all(Path(drafts), folder)
+            except KeyboardInterrupt:  # too late: half of the bundle is in place
+                _move_all(Path(drafts), folder)
+                raise
     except OSError as error:
         raise InputError(f"cannot write to the folder {folder}: {error.strerror}") from None
+
+
+def _move_all(source: Path, target: Path) -> None:
+    for path in sorted(source.iterdir()):
+        path.replace(target / path.name)
 
 
 def read_manifest(design: Design, folder: Path) -> Manifest:

@@ -33,6 +33,7 @@ def run_tool(name: str, arguments: list[str], folder: Path) -> str:
     done = subprocess.run(
         [find_tool(name), *arguments],
         cwd=folder,
+        env=os.environ | {"TMPDIR": "."},  # so that a tool that is stopped leaves nothing elsewhere
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
