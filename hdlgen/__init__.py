@@ -11,13 +11,14 @@ from hdlgen.errors import InputError
 if TYPE_CHECKING:
     from hdlgen.design import Decoded, Design, load
     from hdlgen.flow.cores import component
+    from hdlgen.kit.stimulus import stimulus
 
-__all__ = ["Decoded", "Design", "InputError", "component", "load"]
+__all__ = ["Decoded", "Design", "InputError", "component", "load", "stimulus"]
+_HOMES = {"component": "hdlgen.flow.cores", "stimulus": "hdlgen.kit.stimulus"}
 
 
 def __getattr__(name: str) -> Any:
     # NumPy and Numba take a second to import, which `hdlgen --help` should not pay.
     if name in __all__:
-        module = "hdlgen.flow.cores" if name == "component" else "hdlgen.design"
-        return getattr(import_module(module), name)
+        return getattr(import_module(_HOMES.get(name, "hdlgen.design")), name)
     raise AttributeError(f"module 'hdlgen' has no attribute {name!r}")
