@@ -109,7 +109,7 @@ def test_lists_of_lists(tmp_path):
         ((8, 7, [2, 1], 2, 1, 6), {"output": "list", "counts": True}),
         ((8, 7, [2, 1], 3, 2, 11), PASSTHROUGH),
         ((8, 7, [2], 3, 3, 11), STRICT),
-        ((4, 3, [2, 1], 3, 1, 2), {"output": "list"}),
+        ((4, 3, [1], 3, 1, 5), {"output": "list"}),
     ],
     ids=str,
 )

@@ -116,7 +116,8 @@ def test_no_word_has_a_longer_list_than_its_bound(k):
         ((7, 6, [4, 2], PLOTKIN), {}, "characteristic is odd"),
         ((16, 15, [9, 7, 5], vandermonde(16, 3, 5)), {}, "85 decoders of constituents"),
         ((256, 255, [127, 1], PLOTKIN), {}, "6112 bits of syndromes, past the limit of 4096"),
-        ((1024, 1023, [1021], [[1, [0, 1]]]), {}, "20460 bits of registers"),
+        ((256, 255, [253, 253], [[1, 1, [0, 1]], [0, 1, [0, 2]]]), {}, "18360 bits of registers"),
+        ((256, 255, [1], [[1] * 5]), {}, "encoder needs 10160 bits of state"),
     ],
     ids=str,
 )

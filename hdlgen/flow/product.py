@@ -22,6 +22,8 @@ from hdlgen.gateware.product.spec import Constituent, ProductSpec, Step
 from hdlgen.gateware.spec import Spec
 from hdlgen.hardware import Hardware
 
+MAX_ENCODER_BITS = 8192
+"""Its filter holds the columns after the shortest row's message."""
 MAX_DECODERS = 64
 MAX_SYNDROME_BITS = 4096
 """In all the constituents' unique decoders."""
@@ -30,9 +32,17 @@ MAX_WINDOW_BITS = 16_384
 MAX_PLACES = 64
 """Each codeword on the list has a RAM and a comparator of its own."""
 
+_SMALLER = "use a smaller code; `analyze`, `encode` and `decode` still work"
+
 
 def product_framing(design: Design, framing: Framing) -> Framing:
-    """The `framing`, with the list's size if the decoder makes one."""
+    """The `framing`, with the list's size if there is one. Too large an encoder is refused."""
+    state = (framing.columns - min(filter(None, framing.message_rows))) * framing.column_bits
+    if state > MAX_ENCODER_BITS:
+        raise InputError(
+            f"this encoder needs {state} bits of state, past the limit of {MAX_ENCODER_BITS}; "
+            f"{_SMALLER}"
+        )
     reports = {"list_size": _list_size(_decoder(design))} if design.algorithm == "list" else {}
     return replace(framing, most_errors=min(design.radius, framing.columns), reports=reports)
 
@@ -128,4 +138,4 @@ def _remedy(decoder: MatrixProductDecoder, hardware: Hardware) -> str:
     for radius in reversed(range(decoder.radius)):
         if not _excess(MatrixProductDecoder(decoder.code, radius), hardware):
             return f"the largest radius that fits is {radius}"
-    return "use a smaller code; `analyze`, `encode` and `decode` still work"
+    return _SMALLER
