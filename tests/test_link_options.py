@@ -86,7 +86,7 @@ class Link:
         self.order = 2 if CODES[name]["family"] == "bch" else 8
         self.k = round(np.log(len(words)) / np.log(self.order))
         self.depth = 1 + ("interleave" in options)
-        punctured = 2 * ("puncture" in options and checks > 0)
+        punctured = 2 * ("puncture" in options)
         self.words, self.distance = words[:, : length - punctured], distance - punctured
         if "extended" in options:
             self.words, self.distance = words, distance + (self.order > 2 or distance % 2)
@@ -117,8 +117,8 @@ def shapes(name, options):
     keys = CODES[name]
     n, is_binary = keys["n"], keys["family"] == "bch"
     most = {"bch": 3, "bch short": 2, "bch even": 2}.get(name, n - keys["k"])
-    least = 2 // (1 + is_binary) + 1 if "puncture" in options else 1
-    for checks in [0, *range(least, most + 1)] if "variable_strength" in options else [most]:
+    least = 2 // (1 + is_binary) + 1 if "puncture" in options else 0
+    for checks in range(least, most + 1) if "variable_strength" in options else [most]:
         parity = {"bch": [0, 4, 8, 10], "bch short": [0, 5, 10], "bch even": [0, 0, 9]}
         parity = parity[name][checks] if is_binary else checks
         for length in range(parity + 1, n + 1) if "variable_length" in options else [n]:
@@ -193,10 +193,10 @@ def test_bad_designs_are_refused(design, overrides, message):
         (["variable_length"], 4, None, "a word has 5 to 6 symbols"),
         (["variable_length"], 7, None, "a word has 5 to 6 symbols"),
         (["variable_length", "interleave"], 11, None, "10 to 12 symbols, in steps of 2"),
-        (["variable_strength"], 6, 5, "n - k from 1 to 4, or 0"),
+        (["variable_strength"], 6, 5, "n - k from 0 to 4"),
         (["variable_strength"], 6, 2.0, "not a strength"),
         (["variable_strength"], 6, True, "not a strength"),
-        (["variable_strength", "puncture"], 4, 2, "n - k from 3 to 4, or 0"),
+        (["variable_strength", "puncture"], 4, 2, "n - k from 3 to 4"),
     ],
 )
 def test_bad_lengths_and_strengths_are_refused(options, length, checks, message):

@@ -51,11 +51,11 @@ def base_of(code: Code) -> Code:
 
 
 def strength_choices(code: Code) -> list[int]:
-    """The values of n - k, or of t for a binary code, that keep a check; and 0 for none."""
+    """The values of n - k, or of t for a binary code, that have the punctured checks and more."""
     base, punctured = base_of(code), code.puncture if isinstance(code, LinkCode) else 0
     assert isinstance(base, ConsecutiveCode)
     roots = _roots_a_step(base)
-    return [0, *range(punctured // roots + 1, base.run.count // roots + 1)]
+    return list(range(punctured // roots + 1 if punctured else 0, base.run.count // roots + 1))
 
 
 def check_strength(code: Code, checks: object) -> None:
@@ -64,7 +64,7 @@ def check_strength(code: Code, checks: object) -> None:
         meaning = "t" if code.alphabet == GF2 else "n - k"
         raise InputError(
             f"checks = {checks!r} is not a strength of this design; give {meaning} from "
-            f"{min(choices[1:])} to {max(choices)}, or 0 for no parity"
+            f"{min(choices)} to {max(choices)}"
         )
 
 
@@ -73,9 +73,7 @@ def weakened(code: Code, checks: int) -> Code:
     base = base_of(code)
     assert isinstance(base, ConsecutiveCode)
     weaker = base.with_roots(checks * _roots_a_step(base))
-    if isinstance(code, LinkCode):
-        return replace(code, base=weaker, puncture=code.puncture if checks else 0)
-    return weaker
+    return replace(code, base=weaker) if isinstance(code, LinkCode) else weaker
 
 
 def spell(lengths: range, unit: str = "symbols") -> str:
