@@ -44,5 +44,7 @@ if __name__ == "__main__":
     runner, source = get_runner("icarus"), Path(__file__).with_name("single_error.v")
     common = {"hdl_toplevel": "single_error", "build_dir": "build/single_error"}
     runner.build(sources=[source], timescale=("1ns", "1ns"), **common)
-    _, failures = get_results(runner.test(test_module="bench", **common))
+    # Or cocotb would rewrite the assertions of NumPy and Numba too, which takes a while.
+    environment = {"COCOTB_REWRITE_ASSERTION_FILES": "bench.py"}
+    _, failures = get_results(runner.test(test_module="bench", extra_env=environment, **common))
     sys.exit(failures)

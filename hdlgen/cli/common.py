@@ -1,10 +1,12 @@
 """What the commands share: loading the design, showing progress, and printing a report."""
 
+import csv
 import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from io import StringIO
 from typing import Any
 
 from rich.console import Console
@@ -32,6 +34,20 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 def print_report(report: Mapping[str, Any], as_json: bool) -> None:
     print(json.dumps(report, indent=2) if as_json else "\n".join(_lines(report)))
+
+
+def print_table(rows: list[dict[str, Any]]) -> None:
+    table = [list(row) for row in rows[:1]]
+    table += [["-" if value is None else str(value) for value in row.values()] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        print("  ".join(map(str.ljust, cells, widths)).rstrip())
+
+
+def csv_bytes(rows: list[dict[str, Any]]) -> bytes:
+    lines = [*map(list, rows[:1]), *(list(row.values()) for row in rows)]
+    csv.writer(text := StringIO(), lineterminator="\n").writerows(lines)
+    return text.getvalue().encode()
 
 
 def _lines(report: Mapping[str, Any], indent: str = "") -> Iterator[str]:

@@ -1,12 +1,9 @@
 """The command `curve`."""
 
-import csv
 from argparse import Namespace
 from contextlib import ExitStack
-from io import StringIO
-from typing import Any
 
-from hdlgen.cli.common import print_report, progress
+from hdlgen.cli.common import csv_bytes, print_report, print_table, progress
 from hdlgen.cli.formats.streams import writing
 from hdlgen.design import Design, load
 from hdlgen.design.settings import parse_override
@@ -35,12 +32,14 @@ def curve(arguments: Namespace) -> int:
         rows = curve_report.rows(curves)
         for path, kind in kinds.items():
             files[path].write(
-                _csv(rows) if kind == "csv" else render(curve_report.draw(curves, channel), kind)
+                csv_bytes(rows)
+                if kind == "csv"
+                else render(curve_report.draw(curves, channel), kind)
             )
     if arguments.json:
         print_report({"channel": str(channel), "seed": arguments.seed, "points": rows}, True)
     else:
-        _print_table(rows)
+        print_table([{key: row[key] for key in _SHOWN} for row in rows])
     return 0
 
 
@@ -71,20 +70,3 @@ def _decoded_by(design: Design, algorithm: str) -> Design:
     own = design.settings["decoder"] if name == design.algorithm and not keys else {}
     decoder = own | {"algorithm": name} | dict(map(parse_override, keys))
     return load(design.settings | {"decoder": decoder})
-
-
-def _csv(rows: list[dict[str, Any]]) -> bytes:
-    writer = csv.DictWriter(text := StringIO(), list(rows[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue().encode()
-
-
-def _print_table(rows: list[dict[str, Any]]) -> None:
-    table = [
-        _SHOWN,
-        *(["-" if row[key] is None else str(row[key]) for key in _SHOWN] for row in rows),
-    ]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for cells in table:
-        print("  ".join(map(str.ljust, cells, widths)).rstrip())

@@ -1,9 +1,10 @@
 """The flags of the commands that draw, or spread their work over processes."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
-from hdlgen.cli.hardware_arguments import between
+from hdlgen.cli.hardware_arguments import add_placement, between
+from hdlgen.hardware import MAX_LANES, MAX_MULTIPLIERS
 
 
 def add_workers(command: ArgumentParser) -> None:
@@ -23,8 +24,7 @@ def add_plot(command: ArgumentParser) -> None:
     )
 
 
-def add_curve(command: ArgumentParser) -> None:
-    command.add_argument("others", nargs="*", metavar="DESIGN", help="more, for the same plot")
+def _add_outputs(command: ArgumentParser) -> None:
     command.add_argument(
         "-o",
         "--output",
@@ -34,6 +34,11 @@ def add_curve(command: ArgumentParser) -> None:
         metavar="FILE",
         help="a .png, .svg or .csv file; repeatable",
     )
+
+
+def add_curve(command: ArgumentParser) -> None:
+    command.add_argument("others", nargs="*", metavar="DESIGN", help="more, for the same plot")
+    _add_outputs(command)
     command.add_argument(
         "--algorithm",
         action="append",
@@ -69,4 +74,33 @@ def add_curve(command: ArgumentParser) -> None:
         help="end a point at so many bad frames; default: 100",
     )
     command.add_argument("--seed", type=between(0), default=1, help="default: 1")
+    add_workers(command)
+
+
+def add_explore(command: ArgumentParser) -> None:
+    def throughput(text: str) -> float:
+        if not 0 < float(text) < float("inf"):
+            raise ArgumentTypeError(f"{text} is no throughput; give Mbit/s, like 2500")
+        return float(text)
+
+    command.add_argument(
+        "--target", type=throughput, metavar="MBIT/S", help="name the smallest decoder this fast"
+    )
+    add_placement(command)
+    command.add_argument(
+        "--lanes",
+        type=between(1, MAX_LANES),
+        nargs="+",
+        metavar="N",
+        help="default: 1 2 3 4 6 8, and with --target as many more as it takes",
+    )
+    command.add_argument(
+        "--multipliers",
+        type=between(1, MAX_MULTIPLIERS),
+        nargs="+",
+        metavar="N",
+        help="solver sizes to try beside the generator's own; default: 2 4 8 16 32 64",
+    )
+    command.add_argument("--plan", action="store_true", help="list the sizes, and build nothing")
+    _add_outputs(command)
     add_workers(command)

@@ -12,7 +12,7 @@ from typing import Any
 from amaranth.lib import wiring
 
 from hdlgen.design import Design
-from hdlgen.errors import InputError
+from hdlgen.errors import InputError, ToolError
 from hdlgen.flow.bundle import core_verilog
 from hdlgen.flow.cores import core
 from hdlgen.flow.parts import PARTS, Part
@@ -20,6 +20,11 @@ from hdlgen.flow.tools import Progress, find_tool, run_tool
 from hdlgen.flow.verilog import ports
 
 _FIRST_USE = "(a YoWASP tool compiles itself on first use, for a minute or so)"
+_NO_ROOM = "no BELs remaining|Failed to expand region|Unable to find legal placement"
+
+
+class TooLarge(ToolError):
+    """The core does not fit the part."""
 
 
 def synthesize(
@@ -65,9 +70,7 @@ def synthesize(
         reports = []
         for seed in seeds:
             progress(f"nextpnr with seed {seed} {_FIRST_USE}")
-            files = ["--json", "netlist.json", "--report", "report.json"]
-            run_tool(nextpnr, [*flags, *files, "--seed", str(seed), "--quiet"], folder)
-            reports.append(json.loads((folder / "report.json").read_text()))
+            reports.append(_place_and_route(part, [*flags, "--seed", str(seed)], folder))
 
     clocks = [min(clock["achieved"] for clock in report["fmax"].values()) for report in reports]
     megahertz = median_low(clocks)
@@ -87,6 +90,18 @@ def synthesize(
         "mbit_per_s_per_lut": round(rate / luts, 3),
         "critical_path": _critical_path(report),
     }
+
+
+def _place_and_route(part: Part, flags: list[str], folder: Path) -> dict[str, Any]:
+    files = ["--json", "netlist.json", "--report", "report.json"]
+    try:
+        run_tool(f"nextpnr-{part.family.name}", [*flags, *files, "--quiet"], folder)
+    except ToolError as error:
+        if re.search(_NO_ROOM, str(error)):
+            fix = "use a larger --part, or fewer lanes"
+            raise TooLarge(f"the core does not fit {part.name}; {fix}. {error}") from None
+        raise
+    return json.loads((folder / "report.json").read_text())
 
 
 def between_registers(component: wiring.Component, module: str) -> str:

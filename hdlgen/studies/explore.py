@@ -1,0 +1,168 @@
+"""The sizes that a design's decoder can have, and which of them are worth building."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from math import inf
+from typing import Any
+
+from hdlgen.codes.link import LinkCode
+from hdlgen.design import Design, load
+from hdlgen.errors import InputError
+from hdlgen.flow.cores import core
+from hdlgen.flow.parts import Part
+from hdlgen.flow.synthesis import TooLarge, synthesize
+from hdlgen.flow.tools import Progress
+from hdlgen.gateware.lanes import beats
+from hdlgen.studies.workers import mapped
+
+LANES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
+MULTIPLIERS = (2, 4, 8, 16, 32, 64)
+HEADROOM = 1.3
+"""How much faster than a smaller decoder's the clock of a larger one is allowed to be."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    lanes: int
+    multipliers: int | None
+    """None leaves the solver's size to the generator."""
+    cycles_per_frame: int
+    bits_per_clock: float
+
+    @property
+    def flags(self) -> str:
+        sizes = {"lanes": self.lanes, "multipliers": self.multipliers}
+        return " ".join(f"--set hardware.{key}={size}" for key, size in sizes.items() if size)
+
+
+@dataclass(frozen=True)
+class Point:
+    candidate: Candidate
+    luts: int
+    rams: int
+    mhz: float
+    mbit_per_s: float
+
+
+def usual_lanes(design: Design, most: int) -> list[int]:
+    depth = design.code.interleave if isinstance(design.code, LinkCode) else 1
+    widths = {*LANES, *(depth * each for each in LANES)}
+    return sorted(each for each in widths if each <= most)
+
+
+def candidates(
+    design: Design, lanes: Sequence[int], multipliers: Sequence[int] = MULTIPLIERS
+) -> Iterator[Candidate]:
+    """The decoders that can be built, slowest first. Each is faster than all with fewer lanes."""
+    bits, record = design.code.columns * design.code.column_bits, inf
+    refusals = []
+    for width in sorted(set(lanes)):
+        try:
+            solvers = _solvers(design, width, multipliers)
+        except InputError as error:
+            refusals.append(error)
+            continue
+        if min(solvers) >= record > beats(design.code.columns, width):
+            break  # the solvers set the pace, so lanes are of no more use
+        for cycles in sorted((each for each in solvers if each < record), reverse=True):
+            yield Candidate(width, solvers[cycles], cycles, bits / cycles)
+            record = cycles
+    if record == inf:
+        raise refusals[0]
+
+
+def _solvers(design: Design, lanes: int, sizes: Sequence[int]) -> dict[int, int | None]:
+    """For each number of clocks a frame, the generator's own size, or else the smallest."""
+
+    def cycles(size: int | None) -> int:
+        return core(load(_resized(design.settings, lanes, size)), "decoder").cycles_per_frame
+
+    solvers: dict[int, int | None] = {cycles(None): None}
+    for size in sorted(sizes):
+        try:
+            solvers.setdefault(clocks := cycles(size), size)
+        except InputError:  # past a limit on the size of a core
+            break
+        if clocks == beats(design.code.columns, lanes):
+            break
+    return solvers
+
+
+def _resized(settings: dict[str, Any], lanes: int, multipliers: int | None) -> dict[str, Any]:
+    hardware = settings["hardware"] | {"lanes": lanes, "multipliers": multipliers}
+    return settings | {"hardware": {key: it for key, it in hardware.items() if it is not None}}
+
+
+def measure(settings: dict[str, Any], part: Part, seed: int, candidate: Candidate) -> Point | None:
+    """None if it does not fit."""
+    design = load(_resized(settings, candidate.lanes, candidate.multipliers))
+    try:
+        report = synthesize(design, "decoder", part, [seed])
+    except TooLarge:
+        return None
+    return Point(candidate, *(report[key] for key in ("luts", "rams", "mhz", "mbit_per_s")))
+
+
+@dataclass
+class Sweep:
+    """Measures candidates in rising order, until they no longer fit the `part`.
+
+    With a `target` in Mbit/s, it skips those that no likely clock would bring to it, and ends once
+    a design is no smaller than one that meets it.
+    """
+
+    design: Design
+    part: Part
+    target: float | None = None
+    seed: int = 1
+    points: list[Point] = field(default_factory=list)
+    too_large: Candidate | None = None
+
+    def run(
+        self,
+        choices: Iterable[Candidate],
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        say: Progress = lambda step: None,
+    ) -> None:
+        drawn: list[Candidate] = []
+
+        def draw() -> Iterator[Candidate]:
+            for candidate in filter(self.may_reach_target, choices):
+                drawn.append(candidate)
+                yield candidate
+
+        task = partial(measure, self.design.settings, self.part, self.seed)
+        with mapped(task, draw(), jobs, scheduler) as results:
+            for index, point in enumerate(results):
+                # Workers start on candidates ahead of time, which must not change the outcome.
+                if not self.may_reach_target(candidate := drawn[index]):
+                    continue
+                if point is None:
+                    self.too_large = candidate
+                    if candidate.multipliers:  # several small solvers may outgrow one large
+                        continue
+                    return
+                say(f"{point.candidate.flags}: {point.luts} LUTs, {point.mbit_per_s} Mbit/s")
+                self.points.append(point)
+                if self.best and self.best is not point and self.best.luts <= point.luts:
+                    return
+
+    def may_reach_target(self, candidate: Candidate) -> bool:
+        clock = min([2 * self.part.megahertz, *(HEADROOM * point.mhz for point in self.points)])
+        return clock * candidate.bits_per_clock >= (self.target or 0)
+
+    @property
+    def best(self) -> Point | None:
+        """The smallest that meets the target."""
+        return next((p for p in self.frontier if p.mbit_per_s >= (self.target or inf)), None)
+
+    @property
+    def frontier(self) -> list[Point]:
+        """The points that no other beats in both size and speed, smallest first."""
+        frontier: list[Point] = []
+        for point in sorted(self.points, key=lambda point: (point.luts, -point.mbit_per_s)):
+            if not frontier or point.mbit_per_s > frontier[-1].mbit_per_s:
+                frontier.append(point)
+        return frontier
