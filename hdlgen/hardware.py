@@ -26,6 +26,7 @@ class Hardware:
     counts: bool = False
     interface: Literal["native", "strict"] = "native"
     user_bits: int = 0
+    optimize: Literal["area", "speed"] = "area"
     target: Literal["portable", "ecp5"] = "portable"
 
     def __post_init__(self) -> None:

@@ -74,6 +74,7 @@ def specs_of(design: Design) -> list[Spec]:
             lanes,
             erasures=design.erasures,
             variable_length=design.hardware.variable_length,
+            is_fast=design.hardware.optimize == "speed",
             strengths=tuple(each.run.count if each else 0 for each in weaker),
         )
         for plan in plans

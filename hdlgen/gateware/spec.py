@@ -29,6 +29,8 @@ class Spec:
     extended: bool = False
     """One more column adds to the last syndrome alone: its locator is infinite."""
     variable_length: bool = False
+    is_fast: bool = False
+    """Worth more registers and LUTs for a shorter clock."""
     strengths: tuple[int, ...] = ()
     """For each value of a frame's `strength`, how many of the syndromes are checks."""
 

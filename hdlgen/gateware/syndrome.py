@@ -3,14 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from amaranth import Cat, Module, Mux, Value
+from amaranth import Cat, EnableInserter, Module, Mux, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hdlgen.algebra.field import Array
+from hdlgen.algebra.field import Array, Field
 from hdlgen.decoders.plan import Plan
 from hdlgen.gateware.accumulator import Accumulator, InterleavedAccumulator
 from hdlgen.gateware.linear import LinearMap
+from hdlgen.gateware.pipeline import delay
 from hdlgen.gateware.spec import Spec
 
 
@@ -40,7 +41,9 @@ class SyndromeUnit(wiring.Component):
         self.state = (
             Accumulator(first) if spec.depth == 1 else InterleavedAccumulator(first, spec.depth)
         )
-        self.latency, self.backlog = self.state.latency, self.state.backlog
+        self._ahead = LinearMap(_weights(spec, self._sums), element) if spec.is_fast else None
+        lag = self._ahead.latency if self._ahead else 0
+        self.latency, self.backlog = self.state.latency + lag, self.state.backlog + lag
         super().__init__(
             {"i": In(stream.Signature(spec.beat)), "o": Out(stream.Signature(spec.equation))}
         )
@@ -48,13 +51,13 @@ class SyndromeUnit(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.state = state = self.state
-        spec, field, beat = self.spec, self.spec.field, self.i.payload
+        spec, field = self.spec, self.spec.field
         running, following = state.running, state.i.payload.following
+        beat, valid, sums = self._horner(m, running.sums, state.i.ready)
         m.d.comb += [
-            state.i.valid.eq(self.i.valid),
+            state.i.valid.eq(valid),
             state.i.payload.last.eq(beat.last),
-            self.i.ready.eq(state.i.ready),
-            following.sums.eq(self._horner(m, running.sums)),
+            following.sums.eq(sums),
             following.strength.eq(beat.strength),
         ]
         # Those of the column in the lane of the origin.
@@ -66,7 +69,7 @@ class SyndromeUnit(wiring.Component):
                 step = LinearMap.of_products(field, [[field.power(values[1], spec.lanes)]])
                 m.d.comb += following[name].eq(step(m, running[name]))
         if spec.has_known_roots:
-            self._list_erasures(m, running, following)
+            self._list_erasures(m, beat, running, following)
 
         finished, equation = state.o.payload, self.o.payload
         m.d.comb += [self.o.valid.eq(state.o.valid), state.o.ready.eq(self.o.ready)]
@@ -74,30 +77,29 @@ class SyndromeUnit(wiring.Component):
         m.d.comb += [equation[n].eq(finished[n]) for n, _ in spec.equation if n != "syndromes"]
         return m
 
-    def _horner(self, m: Module, running: data.View) -> Value:
-        """The `running` sums after one more beat.
+    def _horner(self, m: Module, running: data.View, ready: Value) -> tuple[Value, Value, Value]:
+        """A beat, whether it is valid, and the `running` sums after it."""
+        spec, field, beat, valid = self.spec, self.spec.field, self.i.payload, self.i.valid
+        columns, steps = Cat(beat.columns, beat.extension), _aged(field, self._sums, spec.lanes)
+        if not self._ahead:
+            m.d.comb += self.i.ready.eq(ready)
+            images = np.vstack([_weights(spec, self._sums), steps])
+            return beat, valid, LinearMap(images, field.degree)(m, Cat(columns, running))
 
-        Each beat enters with the weights of the last, and later beats divide it down to its own.
-        Where the length is not known, it enters as the beat before the first.
-        """
-        spec, field, beat = self.spec, self.spec.field, self.i.payload
-        roots, bases = (np.array(each) for each in list(zip(*self._sums, strict=True))[::-1])
-        first = spec.lanes * (-1 if spec.variable_length else spec.beats - 1) - spec.origin
-        places = first + np.arange(spec.lanes)
-        entering = field.multiply(field.power(roots, places[:, None, None]), bases.T)
-        steps = np.diag(field.power(roots, -spec.lanes))
-        parts = [
-            entering,
-            field.multiply(steps[:, None], np.array(field.polynomial_basis)[:, None]),
-        ]
-        if spec.extended:  # it weighs as much as the column before it
-            parts.append(field.divide(entering, roots) * (np.arange(len(roots)) == len(roots) - 1))
-        images = np.vstack([part.reshape(-1, len(roots)) for part in parts])
-        return LinearMap(images, field.degree)(m, Cat(beat.columns, running, beat.extension))
+        # The wide part of each sum has registers of its own, outside the loop.
+        ahead, clocks = Module(), self._ahead.latency
+        m.submodules.ahead = EnableInserter(self.i.ready)(ahead)
+        beat, valid = delay(ahead, beat, clocks), delay(ahead, valid, clocks, reset=True)
+        m.d.comb += self.i.ready.eq(ready | ~valid)
+        entering = self._ahead.pipelined(ahead, columns)
+        images = np.vstack([_aged(field, self._sums, 0), steps])
+        return beat, valid, LinearMap(images, field.degree)(m, Cat(entering, running))
 
-    def _list_erasures(self, m: Module, running: data.View, following: data.View) -> None:
+    def _list_erasures(
+        self, m: Module, beat: data.View, running: data.View, following: data.View
+    ) -> None:
         """Push a beat with erasures on the list. The punctured columns stay at its head."""
-        beat, entries = self.i.payload, list(running.known_roots)
+        entries = list(running.known_roots)
         head = [Cat(running.locator, beat.punctured)] if self.spec.punctured else []
         listed = Cat(entries[len(head) :])
         if self.spec.erasures:
@@ -109,6 +111,30 @@ class SyndromeUnit(wiring.Component):
                 running.overflowed | pushing & entries[-1].lanes.any()
             )
         m.d.comb += following.known_roots.eq(Cat(head, listed))
+
+
+def _weights(spec: Spec, sums: list[_Sum]) -> Array:
+    """What each bit of a beat's columns, and of its extension, adds to the `sums`.
+
+    Each beat enters with the weights of the last, and later beats divide it down to its own.
+    Where the length is not known, it enters as the beat before the first.
+    """
+    field = spec.field
+    roots, bases = np.array([each.root for each in sums]), np.array([each.basis for each in sums])
+    first = spec.lanes * (-1 if spec.variable_length else spec.beats - 1) - spec.origin
+    places = first + np.arange(spec.lanes)
+    weights = field.multiply(field.power(roots, places[:, None, None]), bases.T)
+    if spec.extended:  # it weighs as much as the column before it
+        is_last = np.arange(len(sums)) == len(sums) - 1
+        weights = np.vstack([weights, field.divide(weights, roots) * is_last])
+    return weights.reshape(-1, len(sums))
+
+
+def _aged(field: Field, sums: list[_Sum], columns: int) -> Array:
+    """What each bit of the `sums` becomes when so many more `columns` have come."""
+    factors = np.diag(field.power([each.root for each in sums], -columns))
+    images = field.multiply(factors[:, None], np.array(field.polynomial_basis)[:, None])
+    return images.reshape(-1, len(sums))
 
 
 def _sums(plan: Plan) -> tuple[list[_Sum], LinearMap]:

@@ -104,7 +104,7 @@ class Verdict(wiring.Component):
         plan = replace(
             self.spec.plan, sequences=self.spec.plan.checks, taps=(1,), narrow_sense=False
         )
-        m.submodules.checks = checks = SyndromeUnit(replace(self.spec, plan=plan))
+        m.submodules.checks = checks = SyndromeUnit(replace(self.spec, plan=plan, is_fast=False))
         m.d.comb += [
             checks.i.valid.eq(delay(m, self.valid, reset=True)),
             checks.i.payload.columns.eq(corrected),
