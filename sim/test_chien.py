@@ -1,0 +1,50 @@
+"""Chien search, against the model's roots and error values."""
+
+import numpy as np
+import pytest
+from support import design_of, noisy_words, run_clocks, trace_of
+
+import hdlgen
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ccsds-e8 code.n=30 code.k=24 hardware.lanes=4",
+        "p25-nid code.k=39 hardware.lanes=9",
+        "irs_15_mixed",
+        "grs_16_4 code.field_order=32 decoder.algorithm=bmd",
+    ],
+)
+def test_roots_and_values(tmp_path, text):
+    design = design_of(text)
+    block = hdlgen.component(design, "chien")
+    spec, trace = block.spec, trace_of(design, noisy_words(design, design.radius + 1))
+    inputs = []
+    for locator, evaluators, degree in zip(
+        trace.locators, trace.evaluators, trace.degrees, strict=True
+    ):
+        key = {
+            "locator": locator[: spec.max_degree + 1].tolist(),
+            "evaluators": evaluators[: len(spec.readers), : spec.max_degree].tolist(),
+            "degree": int(degree),
+        }
+        payload = spec.key.const(key).as_bits()
+        for beat in range(spec.beats):
+            last = beat == spec.beats - 1
+            inputs.append(
+                {"i_payload": payload * (beat == 0), "i_valid": 1, "step": 1, "last": last}
+            )
+        inputs.append({"step": 0})
+    seen = run_clocks(tmp_path, block, inputs + [{}] * block.latency, ["points", "promised"])
+
+    for word, degree in enumerate(trace.degrees):
+        beats = seen[block.latency + word * (spec.beats + 1) :][: spec.beats]
+        points = [p for beat in beats for p in block.points.shape().from_bits(beat["points"])]
+        roots = [column for column in range(spec.columns) if points[column].is_root]
+        assert roots == np.flatnonzero(trace.roots[word]).tolist()
+        assert beats[-1]["promised"] == degree == len(roots) == word
+        for column in roots:
+            numerators, denominator = list(points[column].numerators), points[column].denominator
+            values = [spec.field.divide(each, denominator) for each in numerators]
+            assert values == trace.values[word, : len(spec.readers), column].tolist()

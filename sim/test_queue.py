@@ -1,0 +1,32 @@
+"""The queue, in LUTs, in inferred block RAM, and in each shape of the ECP5's primitive."""
+
+import random
+
+import pytest
+from support import run_stream, slow
+
+from hdlgen.gateware.queue import Queue
+
+
+@pytest.mark.parametrize(
+    ("width", "depth", "target"),
+    [
+        (5, 3, "portable"),
+        (9, 100, "portable"),
+        (40, 100, "ecp5"),
+        (11, 1500, "ecp5"),
+        slow(2, 17000, "ecp5"),
+    ],
+)
+def test_order_and_rate(tmp_path, width, depth, target):
+    queue, generator = Queue(width, depth), random.Random(0)
+    payloads = [generator.getrandbits(width) for _ in range(queue.capacity + 40)]
+    outputs, record = run_stream(tmp_path, queue, payloads, len(payloads), 20, target)
+    assert outputs == payloads
+    assert record.received_at == [queue.latency + clock for clock in range(len(payloads))]
+
+
+@pytest.mark.parametrize("depth", [3, 70])
+def test_a_full_queue_loses_nothing(tmp_path, depth):
+    queue, payloads = Queue(10, depth), list(range(4 * depth + 40))
+    assert run_stream(tmp_path, queue, payloads, len(payloads), 8 * depth)[0] == payloads

@@ -1,0 +1,44 @@
+"""The FIA core and the folded solver, against the model's solution of the key equation."""
+
+import numpy as np
+import pytest
+from support import design_of, noisy_words, run_stream, trace_of
+
+import hdlgen
+
+
+@pytest.mark.parametrize("kind", ["fia", "solver"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "dvb code.n=40 code.k=33",
+        "p25-nid code.k=39 hardware.multipliers=2",
+        "irs_15_mixed hardware.multipliers=4",
+        "cyclic_45_31",
+    ],
+)
+def test_keys(tmp_path, text, kind):
+    design = design_of(text)
+    block, plan = hdlgen.component(design, kind), design.decoder.plan
+    trace = trace_of(design, noisy_words(design, design.radius + 3))
+    payloads = []
+    for sequences in trace.syndromes.tolist():
+        pairs = zip(sequences, plan.sequences, strict=True)
+        syndromes = [each for row, sequence in pairs for each in row[: sequence.length]]
+        payloads.append(block.i.payload.shape().const({"syndromes": syndromes}).as_bits())
+
+    outputs, record = run_stream(tmp_path, block, payloads, len(payloads), block.latency + 20)
+    assert record.received_at[0] - record.sent_at[0] <= block.latency
+    assert record.sent_at[-1] <= block.interval * (len(payloads) - 1)
+    for index, degree in enumerate(trace.degrees.tolist()):
+        key = block.o.payload.shape().from_bits(outputs[index])
+        assert key.failed == (degree < 0)
+        if degree >= 0:
+            locator, evaluators = trace.locators[index], trace.evaluators[index]
+            factor = plan.field.divide(key.locator[degree], locator[degree])
+            assert (key.degree, factor != 0) == (degree, True)
+            for found, wanted in zip(
+                [key.locator, *key.evaluators], [locator, *evaluators], strict=False
+            ):
+                scaled = plan.field.multiply(wanted, factor)
+                assert np.trim_zeros(list(found), "b") == np.trim_zeros(scaled.tolist(), "b")

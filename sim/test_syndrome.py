@@ -1,0 +1,36 @@
+"""The syndrome unit, against the model's first stage."""
+
+import numpy as np
+import pytest
+from support import design_of, noisy_words, run_stream, trace_of
+
+import hdlgen
+from hdlgen.cosim.shapes import Shape
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ccsds-e8 code.n=30 code.k=25 hardware.lanes=4",
+        "pocsag hardware.lanes=7",
+        "qc_126_100 hardware.lanes=2",
+        "rs_31_6_power",
+    ],
+)
+def test_syndromes(tmp_path, text):
+    design = design_of(text)
+    block, words = hdlgen.component(design, "syndrome"), noisy_words(design, 6)
+    beat, lanes = block.i.payload.shape(), design.hardware.lanes
+    payloads = []
+    for columns in Shape.full(design).to_columns(words):
+        rows = np.pad(columns, (0, -len(columns) % lanes)).reshape(-1, lanes).tolist()
+        for index, row in enumerate(rows, 1):
+            payloads.append(beat.const({"columns": row, "last": index == len(rows)}).as_bits())
+
+    outputs, record = run_stream(tmp_path, block, payloads, len(words), 40)
+    lengths = [sequence.length for sequence in design.decoder.plan.sequences]
+    for output, sequences in zip(outputs, trace_of(design, words).syndromes, strict=True):
+        expected = [s for row, length in zip(sequences, lengths, strict=True) for s in row[:length]]
+        assert list(block.o.payload.shape().from_bits(output).syndromes) == expected
+    assert record.sent_at == list(range(len(payloads)))
+    assert record.received_at[-1] - record.sent_at[-1] == block.latency
