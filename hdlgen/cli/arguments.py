@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from hdlgen.cli import hardware_arguments, study_arguments
+from hdlgen.cli import evidence_arguments, hardware_arguments, study_arguments
 from hdlgen.cli.model_arguments import add_word_arguments
 
 
@@ -46,10 +46,19 @@ def parser() -> ArgumentParser:
     hardware_arguments.add_sim(
         command("sim", "hardware:sim", "check the Verilog against the model", design, report)
     )
+    evidence_arguments.add_soak(
+        command("soak", "evidence:soak", "check the Verilog on frames in bulk", design, report)
+    )
+    evidence_arguments.add_prove(
+        command("prove", "evidence:prove", "prove rules about the Verilog", design, report)
+    )
     hardware_arguments.add_synth(
         command("synth", "hardware:synth", "place and route a core", design, report)
     )
     study_arguments.add_curve(
         command("curve", "studies:curve", "measure and plot error rates", design, report)
+    )
+    study_arguments.add_explore(
+        command("explore", "exploration:explore", "weigh area against throughput", design, report)
     )
     return top

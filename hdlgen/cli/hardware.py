@@ -4,19 +4,25 @@ import json
 import shlex
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from hdlgen.cli.common import load_design, print_report, progress
+from hdlgen.cosim.cases import Case
 from hdlgen.cosim.simulation import check_core, default_frames, phases
 from hdlgen.cosim.simulators import choose_simulator
 from hdlgen.decoders.guruswami_sudan import GuruswamiSudan
+from hdlgen.design import Design
 from hdlgen.errors import InputError
-from hdlgen.flow.bundle import block_file, bundle, read_manifest, write_files
+from hdlgen.flow.bundle import Manifest, block_file, bundle, read_manifest, write_files
 from hdlgen.flow.cores import CORES
 from hdlgen.flow.parts import find_part
 from hdlgen.flow.synthesis import synthesize
+from hdlgen.flow.tools import Progress
+from hdlgen.kit.contents import kit
 
 
 def generate(arguments: Namespace) -> int:
@@ -26,7 +32,7 @@ def generate(arguments: Namespace) -> int:
     stages = 2 if arguments.stages is None else arguments.stages
     with progress() as tell:
         tell("Generating the Verilog")
-        files = block_file(design, arguments.block, stages) if arguments.block else bundle(design)
+        files = block_file(design, arguments.block, stages) if arguments.block else kit(design)
     write_files(files, arguments.output)
 
     report: dict[str, Any] = {"files": [str(arguments.output / name) for name in files]}
@@ -48,31 +54,51 @@ def generate(arguments: Namespace) -> int:
 
 def sim(arguments: Namespace) -> int:
     design = load_design(arguments)
+    if arguments.replay and arguments.frames:
+        raise InputError("--replay runs the frames of its case; drop --frames")
     choose_simulator(arguments.simulator, 0)  # a missing tool is refused before any work
-    with TemporaryDirectory(prefix="hdlgen-") as scratch, progress() as tell:
+    with progress() as tell, bundle_to_check(arguments, design, tell) as (rtl, manifest):
+        if arguments.replay:
+            case = Case.read(arguments.replay, manifest)
+            runs, flags = {case.kind: case.phases}, ["--replay", arguments.replay]
+            frames = sum(len(phase.trials) for phase in case.phases)
+        else:
+            frames = arguments.frames or default_frames(design, manifest)
+            runs = {kind: phases(design, manifest, kind, frames, arguments.seed) for kind in CORES}
+            flags = ["--frames", frames, "--seed", arguments.seed]
+        clocks = frames * manifest["decoder"]["cycles_per_frame"]
+        simulator = choose_simulator(arguments.simulator, clocks)
+        report = {"name": design.name, "simulator": simulator, "seed": arguments.seed}
+        for kind, each in runs.items():
+            tell(f"Simulating the {kind} on {simulator}")
+            report[kind] = check_core(manifest, kind, rtl, each, simulator, arguments.waves)
+
+    report["passed"] = not any("mismatch" in report[kind] for kind in runs)
+    if not report["passed"]:
+        report["repeat"] = sim_command(arguments, "--simulator", simulator, *flags)
+    print_report(report, arguments.json)
+    return 0 if report["passed"] else 1
+
+
+@contextmanager
+def bundle_to_check(
+    arguments: Namespace, design: Design, tell: Progress
+) -> Iterator[tuple[Path, Manifest]]:
+    """The folder of --rtl, or else that of a new bundle, and its manifest."""
+    with TemporaryDirectory(prefix="hdlgen-") as scratch:
         rtl = arguments.rtl or Path(scratch)
         if not arguments.rtl:
             tell("Generating the Verilog")
             write_files(bundle(design), rtl)
-        manifest = read_manifest(design, rtl)
-        frames = arguments.frames or default_frames(design, manifest)
-        clocks = frames * manifest["decoder"]["cycles_per_frame"]
-        simulator = choose_simulator(arguments.simulator, clocks)
-        report = {"name": design.name, "simulator": simulator, "seed": arguments.seed}
-        for kind in CORES:
-            tell(f"Simulating the {kind} on {simulator}")
-            runs = phases(design, manifest, kind, frames, arguments.seed)
-            report[kind] = check_core(manifest, kind, rtl, runs, simulator, arguments.waves)
+        yield rtl, read_manifest(design, rtl)
 
-    report["passed"] = not any("mismatch" in report[kind] for kind in CORES)
-    if not report["passed"]:
-        words = ["hdlgen", "sim", arguments.design]
-        words += [word for key in arguments.set for word in ("--set", key)]
-        words += ["--rtl", arguments.rtl] if arguments.rtl else []
-        words += ["--simulator", simulator, "--frames", frames, "--seed", arguments.seed]
-        report["repeat"] = shlex.join(map(str, words))
-    print_report(report, arguments.json)
-    return 0 if report["passed"] else 1
+
+def sim_command(arguments: Namespace, *flags: object) -> str:
+    """The command that simulates the same Verilog."""
+    words = ["hdlgen", "sim", arguments.design]
+    words += [word for key in arguments.set for word in ("--set", key)]
+    words += ["--rtl", arguments.rtl] if arguments.rtl else []
+    return shlex.join(map(str, [*words, *flags]))
 
 
 def synth(arguments: Namespace) -> int:

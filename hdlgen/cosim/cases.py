@@ -74,7 +74,7 @@ def examine(bench: Bench, laps: list[Lap], seed: int) -> tuple[list[Outcome], Ca
             for phases in _reductions(laps[:place], lap, index):
                 if mismatch := bench.check(phases, seed).get("mismatch"):
                     return outcomes, Case(bench.kind, mismatch, phases)
-            mismatch = f"frame {index} of the run {lap.name} has a wrong bit in tkeep"
+            mismatch = f"frame {index} of the run {lap.name} has a stray bit in tkeep"
             return outcomes, Case(bench.kind, mismatch, phases)
     return outcomes, None
 

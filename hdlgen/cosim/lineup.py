@@ -61,11 +61,13 @@ class Lap(NamedTuple):
 
     def first_wrong(self, outcome: Outcome, promises: Mapping[str, Any]) -> int | None:
         """The first trial that came out wrong, or later than a core's manifest `promises`."""
-        lineup, count = self.lineup, min(len(outcome.rows), len(self.lineup.expected))
-        differences = (outcome.rows[:count] ^ lineup.expected[:count]) & lineup.mask[:count]
-        if differences.any() or outcome.fault or len(outcome.rows) > count:
+        lineup, seen = self.lineup, len(outcome.rows)
+        ends = np.append(0, lineup.expected_lengths.cumsum())
+        whole = ends[ends <= seen][-1]  # a reset may cut into a frame
+        differences = (outcome.rows[:whole] ^ lineup.expected[:whole]) & lineup.mask[:whole]
+        if differences.any() or outcome.fault or seen > ends[-1]:
             beat = np.append(differences.any(axis=1), True).argmax()
-            return int(np.searchsorted(lineup.expected_lengths.cumsum()[:-1], beat, "right"))
+            return int(np.searchsorted(ends[1:-1], beat, "right"))
         if not self.phase(0, 0).is_timed:
             return None
         lengths = zip(lineup.sent_lengths.tolist(), lineup.expected_lengths.tolist(), strict=True)

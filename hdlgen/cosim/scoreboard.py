@@ -36,7 +36,10 @@ def mismatches(bus: Bus, trials: list[Trial], record: Record) -> Iterator[tuple[
         if found := difference(answer, frame):
             yield index, found
     awaited = sum(bus.length(answer) for _, answer in answers)
-    if record.fault:
+    due = [answer for _, answer in answers[: len(frames) + 1]]
+    if len(frames) < len(answers) and len(record.beats) >= bus.length(*due):
+        yield answers[len(frames)][0], "its last beat has no tlast"
+    elif record.fault:
         yield answers[min(len(frames), len(answers) - 1)][0], record.fault
     elif len(record.beats) > awaited:
         yield len(trials) - 1, "more beats came out after it"

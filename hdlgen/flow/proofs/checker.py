@@ -43,17 +43,12 @@ class Model:
         return step if step.result == "proved" else start
 
     def reach(self, output: int) -> Finding:
-        """Look for an invariant, by property-directed reachability.
+        """Look for an invariant that keeps it low, by property-directed reachability."""
+        return self._abc(output, "pdr")
 
-        The first clock, which is a reset, is folded away, so that equal registers can be merged.
-        That may leave none, and the search wants one.
-        """
-        result, clocks = self._abc(output, "tempor -F 1; scorr; addflop; pdr")
-        return Finding(result, clocks + (result == "failed"))
-
-    def unroll(self, output: int, clocks: int, is_thorough: bool = False) -> Finding:
+    def unroll(self, output: int, clocks: int) -> Finding:
         """Try every input for so many `clocks`, or as far as the solver gets."""
-        return self._abc(output, f"bmc3 -F {clocks} -C {0 if is_thorough else CONFLICTS}")
+        return self._abc(output, f"bmc3 -F {clocks} -C {CONFLICTS}")
 
     def _abc(self, output: int, engine: str) -> Finding:
         # Yosys starts ABC to map gates. So it is given one, which is handed back after the check.
@@ -67,11 +62,15 @@ class Model:
         )
         self._yosys("read_verilog gate.v; techmap; abc -script check.abc")
         status = self.folder / "status.txt"
-        verdict, frame, *_ = status.read_text().split()
+        verdict, last_checked, *rest = status.read_text().partition("\n")[0].split()
         status.unlink()
-        if verdict == "snl_UNSAT":
-            return Finding("proved")
-        return Finding("failed" if verdict == "snl_SAT" else "bounded", max(int(frame) + 1, 0))
+        if verdict == "snl_SAT":
+            return Finding("failed", int(rest[-1]))
+        return (
+            Finding("proved")
+            if verdict == "snl_UNSAT"
+            else Finding("bounded", int(last_checked) + 1)
+        )
 
     def _yosys(self, *commands: str) -> None:
         run_tool("yosys", ["-q", "-p", "; ".join(commands)], self.folder)

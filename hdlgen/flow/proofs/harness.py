@@ -1,18 +1,17 @@
 """A core among the monitors of its stream rules, as one SystemVerilog module."""
 
+from collections.abc import Iterator
 from importlib.resources import files
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from amaranth import Fragment, Value
 from amaranth.lib import stream, wiring
 
-from hdlgen.algebra.field import Field
 from hdlgen.flow.verilog import ports
 from hdlgen.gateware.core import Core
 from hdlgen.gateware.corrector import Corrector
-from hdlgen.gateware.counter import counter_field
+from hdlgen.gateware.counter import Span, counter_field
 from hdlgen.gateware.decoder import Decoder
-from hdlgen.gateware.lanes import beats
 from hdlgen.gateware.product.corrector import ProductCorrector
 from hdlgen.gateware.queue import Queue
 from hdlgen.gateware.ram import Ram
@@ -24,6 +23,8 @@ LIVE = "every frame comes out"
 RULES = HELD, BUFFERS, FRAMES, LIVE
 
 _REGISTERS = 4  # at most, in the logic before, between and after the buffers
+
+Part = TypeVar("Part")
 
 
 class Check(NamedTuple):
@@ -93,11 +94,12 @@ class Harness:
         return files(__package__).joinpath("monitors.sv").read_text() + "\n".join(lines) + "\n"
 
     def _watch_queue(self, queue: Queue) -> None:
-        field, ram = counter_field(queue.capacity + 1), self._ram(queue)
+        field, ram = counter_field(queue.capacity + 1), next(self._inside(queue, Ram))
+        assert field.is_primitive
         own = {name: signal for signal, name in self._places[queue].signal_names.items()}
         self._watch(
             Check((BUFFERS, FRAMES), self._name(queue), span=queue.lag + 3),
-            f"accounts #({_counter(field)}, {queue.capacity}, {queue.lag})",
+            f"accounts #({field.degree}, {field.modulus}, {queue.capacity}, {queue.lag})",
             self._step(queue, queue.i),
             *self._probes_of(queue, queue.o.valid, queue.o.ready),
             *self._probes_of(queue, own["fetch"], own["fetched"]),
@@ -130,9 +132,10 @@ class Harness:
     def _watch_road(self, road: list[Queue], begun: str, ended: str, left: str) -> None:
         """Counting frames through a buffer is past a solver, so count from each to the next."""
         link = f"conserved #({_REGISTERS}, {_REGISTERS})"
-        offered = self._probe(self.core.body, self.core.body.i.valid)
+        before = self.core.gauge or self.core.framer
+        offered = self._probe(before, before.o.valid)
         for queue in road:
-            ram, last = self._ram(queue), queue.shape["last"].offset
+            ram, last = next(self._inside(queue, Ram)), queue.shape["last"].offset
             write, given, read = self._probes_of(ram, ram.write, ram.write_data, ram.read_data)
             begun, ended = (self._later(event, queue.lag) for event in (begun, ended))
             check = Check((FRAMES,), f"the way to {self._name(queue)}")
@@ -142,34 +145,21 @@ class Harness:
         self._watch(Check((FRAMES,), "the way out"), link, begun, ended, left, "m_axis_tvalid")
 
     def _frames_in(self) -> tuple[str, str]:
-        """The events with which a frame begins and ends at the input."""
-        framing, pinout = self.core.framing, self.core.pinout
+        """The events with which a frame begins and ends. Short of tlast, the core's count tells."""
+        core, framing = self.core, self.core.framing
         is_counted = framing.hardware.framing == "count"
-        if isinstance(self.core, Decoder):
-            lengths = [framing.columns] * is_counted
-        else:
-            lengths = [framing.columns - parity for parity in framing.parity_choices]
-        counts = [beats(length, framing.lanes) for length in lengths]
-        field = counter_field(max(counts, default=1))
-
-        def by_strength(values: list[int]) -> str:
-            """A strength that the design lacks counts as the last."""
-            *weaker, chosen = map(str, values or [0])
-            for strength, value in zip(framing.parities, weaker, strict=False):
-                port, offset, width = pinout.inputs["strength"]
-                chosen = f"{port}[{offset} +: {width}] == {strength} ? {value} : {chosen}"
-            return chosen
-
+        ends = [] if is_counted else ["s_axis_tlast"]
+        if not isinstance(core, Decoder):
+            ends.append(self._final(core, [framing.columns - p for p in framing.parity_choices]))
+        elif is_counted:
+            ends.append(self._final(core.framer, [framing.columns]))
         self._lines.append("wire begun, ended;")
-        self._add(
-            f"frames #({_counter(field)}, {int(len(counts) < 2)})",
-            "s_axis_tvalid && s_axis_tready",
-            "1'b0" if is_counted else "s_axis_tlast",
-            by_strength([int(count == 1) for count in counts]),
-            by_strength([int(field.exp(count - 2)) for count in counts]),
-            "begun, ended",
-        )
+        self._add("frames", "s_axis_tvalid && s_axis_tready", " || ".join(ends), "begun, ended")
         return "begun", "ended"
+
+    def _final(self, part: wiring.Component, lengths: list[int]) -> str:
+        span = next(span for span in self._inside(part, Span) if span.lengths == lengths)
+        return self._probe(span, span.final)
 
     def _frames_out(self) -> str:
         """The event with which the answer to a frame has left."""
@@ -210,12 +200,7 @@ class Harness:
     def _step(self, part: wiring.Component, side: stream.Interface) -> str:
         return " && ".join(self._probes_of(part, side.valid, side.ready))
 
-    def _ram(self, queue: Queue) -> Ram:
-        inside = (*self._places[queue].name, "ram")
-        return next(part for part, place in self._places.items() if place.name == inside)
-
-
-def _counter(field: Field) -> str:
-    """The parameters BITS and TAPS of a monitor."""
-    assert field.is_primitive
-    return f"{field.degree}, {field.modulus - field.order}"
+    def _inside(self, outer: wiring.Component, kind: type[Part]) -> Iterator[Part]:
+        name = self._places[outer].name
+        parts = (part for part, place in self._places.items() if place.name[:-1] == name)
+        return (part for part in parts if isinstance(part, kind))

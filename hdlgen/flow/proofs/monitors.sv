@@ -18,13 +18,13 @@ module later #(parameter CLOCKS = 0) (input clk, rst, value, output [CLOCKS:0] h
 endmodule
 
 // A queue takes no more entries than it has places, stores each one, and hands them on in order.
-// Its pointers step through the powers of a primitive element, modulo the polynomial of `TAPS`.
-module accounts #(parameter BITS = 2, TAPS = 3, CAPACITY = 2, LAG = 0) (
+// Its pointers step through the powers of a primitive element, modulo the `MODULUS`.
+module accounts #(parameter BITS = 2, MODULUS = 7, CAPACITY = 2, LAG = 0) (
   input clk, rst, taken, valid, ready, fetch, fetched, write, read, advance,
   input [BITS - 1:0] head, tail, input signed [BITS:0] room, output broken
 );
   function [BITS - 1:0] after(input [BITS - 1:0] pointer);
-    after = pointer << 1 ^ (pointer[BITS - 1] ? TAPS : 0);
+    after = pointer << 1 ^ (pointer[BITS - 1] ? MODULUS : 0);
   endfunction
 
   wire [LAG:0] promised;
@@ -56,24 +56,11 @@ module accounts #(parameter BITS = 2, TAPS = 3, CAPACITY = 2, LAG = 0) (
   );
 endmodule
 
-// Where a stream's frames begin and end: at `last`, or with the beat after the count of `limit`.
-// The count is a power of a primitive element, as in the cores, and never reaches a limit of 0.
-module frames #(parameter BITS = 2, TAPS = 3, IS_FIXED = 1) (
-  input clk, rst, step, last, is_single, input [BITS - 1:0] limit, output begun, ended
-);
-  reg opening = 1, reached = 0;
-  reg [BITS - 1:0] count = 1, first_limit = 0;
-  assign begun = step && opening;
-  assign ended = step && (last || reached || opening && is_single);
-  always @(posedge clk) begin
-    if (begun) first_limit <= limit;
-    if (step) begin
-      opening <= 0;
-      count <= count << 1 ^ (count[BITS - 1] ? TAPS : 0);
-      reached <= count == (opening || IS_FIXED ? limit : first_limit);
-    end
-    if (rst || ended) {opening, reached, count} <= {2'b10, BITS'(1)};
-  end
+// Where a stream's frames begin and end.
+module frames (input clk, rst, step, last, output begun, ended);
+  reg opening = 1;
+  assign {begun, ended} = {step && opening, step && last};
+  always @(posedge clk) opening <= rst || (step ? last : opening);
 endmodule
 
 // The first frame of each list. An empty list has one frame too.

@@ -43,9 +43,10 @@ def prove_streams(
                 finding = model(True).reach(output)
             else:
                 finding = Finding("bounded")
-            if finding.result != "proved":  # a cut memory may be to blame
-                depth = max(DEPTH, finding.clocks)
-                finding = model(False).unroll(output, depth, finding.result == "failed")
+            if finding.result == "failed":  # for which a cut memory may be to blame
+                finding = model(False).reach(output)
+            if finding.result == "bounded":
+                finding = model(False).unroll(output, DEPTH)
             findings[check] = finding
 
     groups = {rule: [each for each in findings.items() if rule in each[0].rules] for rule in RULES}

@@ -1,0 +1,131 @@
+"""How many faults in a core `hdlgen sim` catches.
+
+A mutant has one constant, comparison or enable of the Verilog changed. Many change nothing that
+the core promises, so one counts only if `sim` or a soak of far more frames tells it from the model.
+
+A core's mutants are compiled together, and chosen at run time. The stimulus of `sim`, at its
+default length and seed, runs on the compiled bench. What passes there and fails the soak runs under
+Icarus too, which also sees an X.
+"""
+
+import random
+import re
+from argparse import ArgumentParser
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from small_designs import SOURCES, load
+
+from hdlgen.cosim.compiled import Bench
+from hdlgen.cosim.simulation import check_core, default_frames, phases
+from hdlgen.design import Design
+from hdlgen.flow.bundle import core_verilog, manifest
+from hdlgen.flow.cores import CORES, core
+from hdlgen.studies.soak import soak
+
+EXPRESSION = re.compile(r"^ *(?:assign .*?|entry) = (.*);$|^ *if \((.*)\)(?: begin)?$", re.M)
+OPPOSITES = {"==": "!=", "!=": "==", "<": "<=", "<=": "<", ">": ">=", ">=": ">"}
+CHOICE = 'integer mutant; initial if (!$value$plusargs("mutant=%d", mutant)) mutant = -1;'
+
+
+class Mutant(NamedTuple):
+    kind: str
+    start: int
+    stop: int
+    text: str
+
+
+def mutants_of(verilog: str, chance: random.Random) -> Iterator[Mutant]:
+    for line in EXPRESSION.finditer(verilog):
+        span = line.span(line.lastindex)
+        changes = [("enable", "1'h1")] if line[2] else changed(line[1], chance)
+        yield from (Mutant(kind, *span, text) for kind, text in changes)
+
+
+def changed(expression: str, chance: random.Random) -> Iterator[tuple[str, str]]:
+    """Yosys writes one operator a line, with spaces around it."""
+    for number in re.finditer(r"(\d+)'h([0-9a-f]+)\b", expression):
+        value = int(number[2], 16) ^ 1 << chance.randrange(int(number[1]))
+        yield "constant", f"{expression[: number.start(2)]}{value:x}{expression[number.end() :]}"
+    if parts := re.fullmatch(r"(.+?) ([=!<>]=|[<>]) (.+)", expression):
+        yield "comparison", f"{parts[1]} {OPPOSITES[parts[2]]} {parts[3]}"
+        yield "comparison", chance.choice(["1'h0", "1'h1"])
+    elif parts := re.fullmatch(r"(.+?) \? (.+)", expression):
+        yield from (("enable", f"1'h{stuck} ? {parts[2]}") for stuck in (0, 1))
+    elif parts := re.fullmatch(r"(.+?) [&|] (.+)", expression):
+        yield from (("enable", operand) for operand in parts.groups())
+
+
+def combined(verilog: str, mutants: list[Mutant]) -> str:
+    """With each of the `mutants` in force when `+mutant` gives its index."""
+    for start, stop in sorted({mutant[1:3] for mutant in mutants}, reverse=True):
+        here = ((index, each) for index, each in enumerate(mutants) if each.start == start)
+        choices = "".join(f"mutant == {index} ? ({each.text} ) : " for index, each in here)
+        verilog = f"{verilog[:start]}{choices}({verilog[start:stop]} ){verilog[stop:]}"
+    return re.sub(r"(?ms)^module .*?\);$", lambda header: f"{header[0]}\n{CHOICE}", verilog)
+
+
+def trial(design: Design, kind: str, count: int, longer: int, seed: int) -> Counter[str]:
+    """Prints the mutants that were missed."""
+    promises, chance = manifest(design), random.Random(seed)
+    verilog, frames = (
+        core_verilog(design, kind, core(design, kind)),
+        default_frames(design, promises),
+    )
+    every = list(mutants_of(verilog, chance))
+    mutants = chance.sample(every, min(count, len(every)))
+    runs, tally = phases(design, promises, kind, frames, seed=1), Counter[str]()
+    with TemporaryDirectory() as scratch:
+        path = Path(scratch, f"{design.name}_{kind}.v")
+        path.write_text(combined(verilog, mutants))
+        original = Bench.build(promises, kind, path.parent, "-O1")
+        assert "mismatch" not in original.check(runs)
+        assert not soak(design, original, longer * frames, seed, jobs=1)[1]
+        for index, mutant in enumerate(mutants):
+            bench = replace(original, arguments=(f"+mutant={index}",))
+            if "mismatch" in bench.check(runs):
+                tally["caught"] += 1
+            elif case := soak(design, bench, longer * frames, seed, jobs=1)[1]:
+                path.write_text(verilog[: mutant.start] + mutant.text + verilog[mutant.stop :])
+                is_caught = "mismatch" in check_core(promises, kind, path.parent, runs, "icarus")
+                tally["caught" if is_caught else "missed"] += 1
+                if not is_caught:
+                    print(f"  missed in {described(verilog, mutant)}\n    {case.mismatch}")
+    return tally + Counter(mutants=len(mutants))
+
+
+def described(verilog: str, mutant: Mutant) -> str:
+    module = re.findall(r"(?m)^module (\w+)", verilog[: mutant.start])[-1]
+    line = verilog[verilog.rindex("\n", 0, mutant.start) : mutant.stop]
+    return " ".join(f"{module}: {line} -> {mutant.text}".split())
+
+
+def row(label: str, tally: Counter[str]) -> str:
+    changing = tally["caught"] + tally["missed"]
+    share = tally["caught"] / max(changing, 1)
+    return f"{label:<24}{tally['mutants']:>8}{changing:>10}{tally['caught']:>8}{share:>8.1%}"
+
+
+def main() -> None:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("designs", nargs="*", default=list(SOURCES))
+    parser.add_argument("--mutants", type=int, default=60, help="of a decoder; half for an encoder")
+    parser.add_argument("--longer", type=int, default=25, help="the soak's frames, over sim's")
+    parser.add_argument("--seed", type=int, default=1)
+    arguments, total = parser.parse_args(), Counter[str]()
+    print(f"{'core':<24}{'mutants':>8}{'changing':>10}{'caught':>8}")
+    for name in arguments.designs:
+        for kind in CORES:
+            count = arguments.mutants // (2 if kind == "encoder" else 1)
+            tally = trial(load(name), kind, count, arguments.longer, arguments.seed)
+            print(row(f"{name} {kind}", tally), flush=True)
+            total += tally
+    print(row("all", total))
+
+
+if __name__ == "__main__":
+    main()
