@@ -7,7 +7,7 @@ from hdlgen.codes.matrix_product import MatrixProductCode
 from hdlgen.decoders.guruswami_sudan import GuruswamiSudan
 from hdlgen.design import Design
 from hdlgen.errors import InputError, check_range, unknown
-from hdlgen.flow.limits import check_buildable
+from hdlgen.flow.limits import check_buildable, check_fia
 from hdlgen.flow.listing import list_block, list_body, plain_design
 from hdlgen.flow.product import product_body
 from hdlgen.flow.specs import framing_of, generators, specs_of
@@ -18,8 +18,9 @@ from hdlgen.gateware.decoder import Decoder
 from hdlgen.gateware.encoder import Encoder
 from hdlgen.gateware.fia import FIA
 from hdlgen.gateware.forney import Forney
+from hdlgen.gateware.framing import Framing
 from hdlgen.gateware.multiplier import Multiplier
-from hdlgen.gateware.parity import Filter, TabledParity
+from hdlgen.gateware.parity import Filter, Parity, TabledParity
 from hdlgen.gateware.solvers import solvers_for
 from hdlgen.gateware.weigher import syndromes_for
 
@@ -51,24 +52,25 @@ def component(design: Design, part: str, *, stages: int = 2) -> wiring.Component
 
 def core(design: Design, kind: str) -> Core:
     check_buildable(design)
-    framing, code, specs = framing_of(design), design.code, specs_of(design)
-    if isinstance(code, MatrixProductCode):
-        if kind == "decoder":
-            return Decoder(framing, product_body(design, framing))
-    elif isinstance(design.decoder, GuruswamiSudan):
-        if kind == "decoder":
-            plain = core(plain_design(design), kind).body if design.hardware.plain_first else None
-            return Decoder(framing, list_body(design, framing, plain))
-    elif not specs:
-        raise InputError(
-            f"there is no hardware for algorithm = {design.algorithm!r} on this family; "
-            "`analyze`, `encode` and `decode` still work"
-        )
-    if kind == "decoder":
-        return Decoder(framing, Corrector(framing, specs))
-    if isinstance(code, GRS):
-        return Encoder(framing, TabledParity(framing, code.field, code.parity_matrix))
-    return Encoder(framing, Filter(framing, generators(design)))
+    framing = framing_of(design)
+    if kind == "encoder":
+        return Encoder(framing, _parity(design, framing))
+    return Decoder(framing, _body(design, framing))
+
+
+def _parity(design: Design, framing: Framing) -> Parity:
+    if isinstance(code := design.code, GRS):
+        return TabledParity(framing, code.field, code.parity_matrix)
+    return Filter(framing, generators(design))
+
+
+def _body(design: Design, framing: Framing) -> wiring.Component:
+    if isinstance(design.code, MatrixProductCode):
+        return product_body(design, framing)
+    if isinstance(design.decoder, GuruswamiSudan):
+        plain = core(plain_design(design), "decoder").body if design.hardware.plain_first else None
+        return list_body(design, framing, plain)
+    return Corrector(framing, specs_of(design))
 
 
 def _block(design: Design, kind: str, stages: int) -> wiring.Component:
@@ -83,22 +85,14 @@ def _block(design: Design, kind: str, stages: int) -> wiring.Component:
         return list_block(design, framing_of(design), kind, stages)
     if kind in ("roots", "referee"):
         raise InputError(f"only list decoders have the block {kind!r}; use algorithm = 'sudan'")
-    if not specs:
-        raise InputError(
-            f"algorithm = {design.algorithm!r} has no such block; use one that does, like 'bmd'"
-        )
     spec = specs[0]
     match kind:
         case "multiplier":
             return Multiplier(spec.field, stages)
         case "syndrome":
             return syndromes_for(spec)
-        case "fia" if spec.has_known_roots or spec.strengths or spec.extended:
-            raise InputError(
-                "the FIA core takes no erasures, puncturing, RS extension or variable strength; "
-                "drop those options, or use --block solver"
-            )
         case "fia":
+            check_fia(spec)
             return FIA(spec, min(hardware.multipliers or FIA.cells(spec), FIA.cells(spec)))
         case "solver":
             return solvers_for(spec, hardware, spec.beats)

@@ -3,6 +3,8 @@
 from hdlgen.algebra.field import GF2
 from hdlgen.codes.grs import GRS
 from hdlgen.codes.link import LinkCode
+from hdlgen.decoders.guruswami_sudan import GuruswamiSudan
+from hdlgen.decoders.matrix_product import MatrixProductDecoder
 from hdlgen.design import Design
 from hdlgen.errors import InputError
 from hdlgen.flow.listing import check_listing
@@ -32,6 +34,11 @@ def check_buildable(design: Design) -> None:
         raise InputError(
             f"there is no hardware for soft decisions; {_MODEL}, or use algorithm = 'bmd'"
         )
+    specs = specs_of(design)
+    if not specs and not isinstance(design.decoder, GuruswamiSudan | MatrixProductDecoder):
+        raise InputError(
+            f"there is no hardware for algorithm = {design.algorithm!r} on this family; {_MODEL}"
+        )
     if lanes * code.column_bits > MAX_BEAT_BITS:
         raise InputError(
             f"{lanes} lanes of {code.column_bits} bits pass the limit of {MAX_BEAT_BITS} bits a "
@@ -59,9 +66,17 @@ def check_buildable(design: Design) -> None:
     if shortest is not None and not 1 <= shortest <= code.columns:
         raise InputError(f"hardware.shortest_frame = {shortest} is not from 1 to {code.columns}")
     check_listing(design)
-    for spec in specs_of(design):
+    for spec in specs:
         _check_size(spec, design)
         _check_options(spec, design)
+
+
+def check_fia(spec: Spec) -> None:
+    if spec.has_known_roots or spec.strengths or spec.extended:
+        raise InputError(
+            "the FIA core takes no erasures, puncturing, RS extension or variable strength; "
+            "drop those options, or use hardware.solver = 'auto' or --block solver"
+        )
 
 
 def _check_size(spec: Spec, design: Design) -> None:
@@ -94,13 +109,8 @@ def _check_size(spec: Spec, design: Design) -> None:
 
 def _check_options(spec: Spec, design: Design) -> None:
     code = design.code
-    if design.hardware.solver == "fia" and (
-        spec.has_known_roots or spec.strengths or spec.extended
-    ):
-        raise InputError(
-            "the FIA core takes no erasures, puncturing, RS extension or variable strength; "
-            "use hardware.solver = 'auto'"
-        )
+    if design.hardware.solver == "fia":
+        check_fia(spec)
     if code.alphabet != GF2 or not spec.has_known_roots:
         return
     if spec.strengths or (isinstance(code, LinkCode) and code.extended):
