@@ -10,10 +10,11 @@ import pytest
 
 import hdlgen
 from hdlgen.cli import main
+from hdlgen.design.settings import parse_override
 from hdlgen.flow.parts import PARTS
 from hdlgen.flow.synthesis import TooLarge
 from hdlgen.studies import explore
-from hdlgen.studies.explore import Candidate, Point, Sweep, candidates, usual_lanes
+from hdlgen.studies.explore import Candidate, Point, Size, Sweep, candidates, usual_lanes
 
 HW = Path(__file__).parents[1] / "hw"
 
@@ -26,7 +27,7 @@ FIGURES = {
     8: (900, 140),
     16: (2000, 100),
 }
-CHOICES = [Candidate(bits, None, 96 // bits, bits) for bits in (*FIGURES, 32, 48)]
+CHOICES = [Candidate(Size(bits), 96 // bits, bits) for bits in (*FIGURES, 32, 48)]
 
 
 @pytest.fixture
@@ -51,7 +52,7 @@ def swept(target):
 
 def test_a_sweep_ends_at_the_first_size_that_does_not_fit(measured):
     sweep = swept(None)
-    assert measured == [1, 2, 3, 4, 8, 16, 32] and sweep.too_large.lanes == 32
+    assert measured == [1, 2, 3, 4, 8, 16, 32] and sweep.too_large.size.lanes == 32
     assert [point.luts for point in sweep.frontier] == [300, 400, 600, 900, 2000]
     assert sweep.best is None
 
@@ -83,30 +84,36 @@ def test_the_best_is_that_of_a_full_sweep_however_far_the_workers_run_ahead(
 
 
 def test_each_candidate_is_faster_than_the_last_and_its_flags_build_it():
-    design = hdlgen.load("dvb", {"code.n": 48, "code.k": 32, "hardware.multipliers": 3})
-    choices = list(candidates(design, [4, 1, 2]))
-    cycles = [each.cycles_per_frame for each in choices]
-    assert cycles == sorted(set(cycles), reverse=True)
-    assert {(1, None, 48), (2, None, 24)} <= {
-        (each.lanes, each.multipliers, each.cycles_per_frame) for each in choices
-    }
-    assert choices[0].multipliers == 2 and cycles[0] > 48
+    base = {"code.n": 48, "code.k": 32, "hardware.lanes": 3, "hardware.optimize": "area"}
+    choices = list(candidates(hdlgen.load("dvb", base), [4, 1, 2]))
+    cycles = {each.size: each.cycles_per_frame for each in choices}
+    assert list(cycles.values()) == sorted(set(cycles.values()), reverse=True)
+    assert (cycles[Size(1)], cycles[Size(2)]) == (48, 24) and cycles[Size(1, 2)] > 48
     for each in choices:
-        keys = dict(word.split("=") for word in each.flags.split()[1::2])
-        keys = {"code.n": 48, "code.k": 32} | {key: int(value) for key, value in keys.items()}
-        decoder = hdlgen.component(hdlgen.load("dvb", keys), "decoder")
+        keys = dict(map(parse_override, str(each.size).split()[1::2]))
+        decoder = hdlgen.component(hdlgen.load("dvb", base | keys), "decoder")
         assert each.bits_per_clock == 48 * 8 / decoder.cycles_per_frame
+
+
+def test_wide_decoders_are_also_tried_for_speed():
+    sizes = [each.size for each in candidates(hdlgen.load("dvb"), [8], [])]
+    assert sizes == [Size(8), Size(8, optimize="speed")]
+    assert str(sizes[1]) == "--set hardware.lanes=8 --set hardware.optimize=speed"
 
 
 def test_lanes_end_where_the_solvers_set_the_pace():
     design = hdlgen.load("dvb", {"code.n": 32, "code.k": 16})
     *_, last = candidates(design, usual_lanes(design, 256), [])
-    assert last.lanes < 16 and last.cycles_per_frame > 2
+    assert last.size.lanes < 16 and last.cycles_per_frame > 2
 
 
 def test_lanes_follow_the_interleaving():
     design = hdlgen.load("usb4", {"code.interleave": 5})
-    assert [each.lanes for each in candidates(design, usual_lanes(design, 10), [])] == [1, 5, 10]
+    assert {each.size.lanes for each in candidates(design, usual_lanes(design, 10), [])} == {
+        1,
+        5,
+        10,
+    }
 
 
 def test_a_list_decoder_grows_by_its_multipliers(cli):
@@ -121,7 +128,8 @@ def test_the_command_prints_plots_and_names_the_smallest(cli, tmp_path, monkeypa
         return {"luts": 100 * lanes, "rams": 0, "mhz": 100.0, "mbit_per_s": 100.0 * lanes}
 
     monkeypatch.setattr(explore, "synthesize", synthesize)
-    command = ["explore", "nand-512-t4", "--jobs", 1, "--lanes", 1, 2, 3, 4, "--target"]
+    command = ["explore", "nand-512-t4", "--jobs", 1, "--lanes", 1, 2, 3, 4]
+    command += ["--set", "hardware.optimize=area", "--target"]
     ran = cli(*command, 190, "-o", tmp_path / "a b.svg", "-o", tmp_path / "a b.csv")
     assert ran.status == 0 and ran.out.decode().endswith("190 Mbit/s: --set hardware.lanes=2\n")
     rows = list(csv.DictReader((tmp_path / "a b.csv").read_text().splitlines()))

@@ -28,7 +28,9 @@ def explore(arguments: Namespace) -> int:
     if arguments.plan:
         if kinds:
             raise InputError("--plan measures nothing, so it writes no file; drop it, or drop -o")
-        report["points"] = list(map(planned, filter(sweep.may_reach_target, choices)))
+        report["points"] = [
+            planned(each, sweep) for each in choices if sweep.may_reach_target(each)
+        ]
         _print(report, arguments.json)
         return 0
 
@@ -41,12 +43,14 @@ def explore(arguments: Namespace) -> int:
         report["points"] = rows = [row(point, sweep) for point in sweep.points]
         for path, kind in kinds.items():
             files[path].write(csv_bytes(rows) if kind == "csv" else render(draw(sweep), kind))
-    report["too_large"] = sweep.too_large and planned(sweep.too_large)
-    report["best"] = sweep.best and row(sweep.best, sweep) | {"flags": sweep.best.candidate.flags}
+    report["too_large"] = sweep.too_large and planned(sweep.too_large, sweep)
+    report["best"] = sweep.best and row(sweep.best, sweep) | {
+        "flags": str(sweep.best.candidate.size)
+    }
     _print(report, arguments.json)
 
     if sweep.too_large:
-        print(f"hdlgen: {sweep.too_large.flags} does not fit {part.name}", file=sys.stderr)
+        print(f"hdlgen: {sweep.too_large.size} does not fit {part.name}", file=sys.stderr)
     if sweep.target and not sweep.best:
         print(
             f"hdlgen: no size tried reaches {sweep.target:g} Mbit/s on {part.name}; "

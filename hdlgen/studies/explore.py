@@ -1,7 +1,7 @@
 """The sizes that a design's decoder can have, and which of them are worth building."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from math import inf
 from typing import Any
@@ -13,6 +13,7 @@ from hdlgen.flow.cores import core
 from hdlgen.flow.parts import Part
 from hdlgen.flow.synthesis import TooLarge, synthesize
 from hdlgen.flow.tools import Progress
+from hdlgen.gateware.core import Core
 from hdlgen.gateware.lanes import beats
 from hdlgen.studies.workers import mapped
 
@@ -23,17 +24,29 @@ HEADROOM = 1.3
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Size:
+    """Keys of [hardware]. None keeps what the design has."""
+
     lanes: int
-    multipliers: int | None
-    """None leaves the solver's size to the generator."""
-    cycles_per_frame: int
-    bits_per_clock: float
+    multipliers: int | None = None
+    optimize: str | None = None
 
     @property
-    def flags(self) -> str:
-        sizes = {"lanes": self.lanes, "multipliers": self.multipliers}
-        return " ".join(f"--set hardware.{key}={size}" for key, size in sizes.items() if size)
+    def overrides(self) -> dict[str, Any]:
+        return {f"hardware.{key}": value for key, value in vars(self).items() if value}
+
+    def __str__(self) -> str:
+        return " ".join(f"--set {key}={value}" for key, value in self.overrides.items())
+
+    def decoder(self, design: Design) -> Core:
+        return core(load(design.settings, self.overrides), "decoder")
+
+
+@dataclass(frozen=True)
+class Candidate:
+    size: Size
+    cycles_per_frame: int
+    bits_per_clock: float
 
 
 @dataclass(frozen=True)
@@ -55,7 +68,7 @@ def candidates(
     design: Design, lanes: Sequence[int], multipliers: Sequence[int] = MULTIPLIERS
 ) -> Iterator[Candidate]:
     """The decoders that can be built, slowest first. Each is faster than all with fewer lanes."""
-    bits, record = design.code.columns * design.code.column_bits, inf
+    columns, record = design.code.columns, inf
     refusals = []
     for width in sorted(set(lanes)):
         try:
@@ -63,40 +76,43 @@ def candidates(
         except InputError as error:
             refusals.append(error)
             continue
-        if min(solvers) >= record > beats(design.code.columns, width):
+        if min(solvers) >= record > beats(columns, width):
             break  # the solvers set the pace, so lanes are of no more use
-        for cycles in sorted((each for each in solvers if each < record), reverse=True):
-            yield Candidate(width, solvers[cycles], cycles, bits / cycles)
-            record = cycles
+        for pace in sorted((each for each in solvers if each < record), reverse=True):
+            for size, cycles in _pipelines(design, solvers[pace]):
+                yield Candidate(size, cycles, columns * design.code.column_bits / cycles)
+        record = min(record, *solvers)
     if record == inf:
         raise refusals[0]
 
 
-def _solvers(design: Design, lanes: int, sizes: Sequence[int]) -> dict[int, int | None]:
-    """For each number of clocks a frame, the generator's own size, or else the smallest."""
-
-    def cycles(size: int | None) -> int:
-        return core(load(_resized(design.settings, lanes, size)), "decoder").cycles_per_frame
-
-    solvers: dict[int, int | None] = {cycles(None): None}
-    for size in sorted(sizes):
+def _solvers(design: Design, lanes: int, multipliers: Sequence[int]) -> dict[int, Size]:
+    """For each number of clocks a frame, the design's own solver, or else the smallest."""
+    solvers = {Size(lanes).decoder(design).cycles_per_frame: Size(lanes)}
+    for size in (Size(lanes, each) for each in sorted(multipliers)):
         try:
-            solvers.setdefault(clocks := cycles(size), size)
+            cycles = size.decoder(design).cycles_per_frame
         except InputError:  # past a limit on the size of a core
             break
-        if clocks == beats(design.code.columns, lanes):
+        solvers.setdefault(cycles, size)
+        if cycles == beats(design.code.columns, lanes):
             break
     return solvers
 
 
-def _resized(settings: dict[str, Any], lanes: int, multipliers: int | None) -> dict[str, Any]:
-    hardware = settings["hardware"] | {"lanes": lanes, "multipliers": multipliers}
-    return settings | {"hardware": {key: it for key, it in hardware.items() if it is not None}}
+def _pipelines(design: Design, size: Size) -> Iterator[tuple[Size, int]]:
+    """The `size`, and its faster form if that has more stages, with their clocks a frame."""
+    plain = size.decoder(design)
+    yield size, plain.cycles_per_frame
+    if "optimize" not in design.settings["hardware"]:
+        size = replace(size, optimize="speed")
+        if (fast := size.decoder(design)).stages != plain.stages:
+            yield size, fast.cycles_per_frame
 
 
 def measure(settings: dict[str, Any], part: Part, seed: int, candidate: Candidate) -> Point | None:
     """None if it does not fit."""
-    design = load(_resized(settings, candidate.lanes, candidate.multipliers))
+    design = load(settings, candidate.size.overrides)
     try:
         report = synthesize(design, "decoder", part, [seed])
     except TooLarge:
@@ -141,16 +157,18 @@ class Sweep:
                     continue
                 if point is None:
                     self.too_large = candidate
-                    if candidate.multipliers:  # several small solvers may outgrow one large
-                        continue
-                    return
-                say(f"{point.candidate.flags}: {point.luts} LUTs, {point.mbit_per_s} Mbit/s")
+                    if candidate.size == Size(candidate.size.lanes):
+                        return
+                    continue  # more lanes may still fit, with fewer solvers or registers
+                say(f"{candidate.size}: {point.luts} LUTs, {point.mbit_per_s} Mbit/s")
                 self.points.append(point)
                 if self.best and self.best is not point and self.best.luts <= point.luts:
                     return
 
     def may_reach_target(self, candidate: Candidate) -> bool:
-        clock = min([2 * self.part.megahertz, *(HEADROOM * point.mhz for point in self.points)])
+        optimize = candidate.size.optimize
+        alike = [point for point in self.points if point.candidate.size.optimize == optimize]
+        clock = min([2 * self.part.megahertz, *(HEADROOM * point.mhz for point in alike)])
         return clock * candidate.bits_per_clock >= (self.target or 0)
 
     @property

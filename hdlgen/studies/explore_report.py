@@ -4,20 +4,22 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from hdlgen.studies.explore import Candidate, Point, Sweep
+from hdlgen.studies.explore import Candidate, Point, Size, Sweep
 
 
-def planned(candidate: Candidate) -> dict[str, Any]:
+def planned(candidate: Candidate, sweep: Sweep) -> dict[str, Any]:
+    size, own = candidate.size, sweep.design.hardware
     return {
-        "lanes": candidate.lanes,
-        "multipliers": candidate.multipliers or "auto",
+        "lanes": size.lanes,
+        "multipliers": size.multipliers or own.multipliers or "auto",
+        "optimize": size.optimize or own.optimize,
         "cycles_per_frame": candidate.cycles_per_frame,
     }
 
 
 def row(point: Point, sweep: Sweep) -> dict[str, Any]:
     figures = {key: value for key, value in vars(point).items() if key != "candidate"}
-    return planned(point.candidate) | figures | {"frontier": point in sweep.frontier}
+    return planned(point.candidate, sweep) | figures | {"frontier": point in sweep.frontier}
 
 
 def draw(sweep: Sweep) -> Figure:
@@ -39,11 +41,15 @@ def draw(sweep: Sweep) -> Figure:
     if sweep.best:
         plot([sweep.best], "oC3", "smallest that meets it", markersize=13, fillstyle="none")
     for point in sweep.points:
-        lanes, multipliers = point.candidate.lanes, point.candidate.multipliers
-        text = f"{lanes} lane{'s' * (lanes > 1)}" + f", {multipliers} mult." * bool(multipliers)
-        place = point.luts, point.mbit_per_s
+        text, place = _label(point.candidate.size), (point.luts, point.mbit_per_s)
         axes.annotate(text, place, (7, -11), textcoords="offset points", fontsize=8)
     axes.margins(0.15)
     axes.set_ylim(bottom=0)
     axes.legend(loc="upper left")
     return figure
+
+
+def _label(size: Size) -> str:
+    lanes = f"{size.lanes} lane{'s' * (size.lanes > 1)}"
+    solver = f"{size.multipliers} multipliers" if size.multipliers else None
+    return ", ".join(filter(None, [lanes, solver, size.optimize]))
