@@ -6,13 +6,16 @@ import re
 import signal
 import subprocess
 import sys
+import tempfile
 import tomllib
 from pathlib import Path
 from select import select
+from types import SimpleNamespace
 
 import pytest
 
 import hdlgen
+from hdlgen.cosim import simulators
 from hdlgen.flow.bundle import write_files
 from hdlgen.kit import contents
 from hdlgen.kit.contents import kit
@@ -240,3 +243,12 @@ def test_ctrl_c_stops_the_tools_and_leaves_no_files(command, tmp_path):
         pass
     assert os.read(reader, 9) == b""  # the end of the pipe, which nothing holds any more
     assert not list(scratch.iterdir())
+
+
+def test_verilator_is_kept_from_folders_with_spaces(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "my scratch"))
+    monkeypatch.setattr(simulators, "_verilator_version", tuple)
+    monkeypatch.setattr(simulators, "find_spec", lambda name: SimpleNamespace(origin="/a b/c.py"))
+    with pytest.raises(hdlgen.InputError, match="the space in /a b"):
+        simulators.prepare_verilator()
+    assert " " not in tempfile.gettempdir()
