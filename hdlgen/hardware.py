@@ -26,7 +26,7 @@ class Hardware:
     counts: bool = False
     interface: Literal["native", "strict"] = "native"
     user_bits: int = 0
-    optimize: Literal["area", "speed"] = "area"
+    optimize: Literal["auto", "area", "speed"] = "auto"
     target: Literal["portable", "ecp5"] = "portable"
 
     def __post_init__(self) -> None:

@@ -17,6 +17,9 @@ from hdlgen.design import Design
 from hdlgen.flow.product import product_framing
 from hdlgen.gateware.framing import Extension, Framing
 from hdlgen.gateware.spec import Spec
+from hdlgen.hardware import Hardware
+
+_NARROW_BITS = 32
 
 
 def framing_of(design: Design) -> Framing:
@@ -74,7 +77,7 @@ def specs_of(design: Design) -> list[Spec]:
             lanes,
             erasures=design.erasures,
             variable_length=design.hardware.variable_length,
-            is_fast=design.hardware.optimize == "speed",
+            is_fast=_is_fast(design.hardware, code.column_bits),
             strengths=tuple(each.run.count if each else 0 for each in weaker),
         )
         for plan in plans
@@ -147,6 +150,13 @@ def _extension(code: LinkCode) -> Extension:
         return Extension(GF2, (1,), 1)
     field, run = code.base.field, code.base.run
     return Extension(field, code.base.basis, int(field.exp(run.step * (run.first + run.count))))
+
+
+def _is_fast(hardware: Hardware, column_bits: int) -> bool:
+    """Unasked, only where the syndromes would be slower than the block RAM."""
+    if hardware.optimize != "auto":
+        return hardware.optimize == "speed"
+    return hardware.target != "portable" or hardware.lanes * column_bits > _NARROW_BITS
 
 
 def _with_syndromes(plan: Plan) -> Plan:

@@ -67,12 +67,13 @@ def synthesize(
         run_tool("yosys", ["-q", "-p", script], folder)
         cells = json.loads((folder / "netlist.json").read_text())["modules"][top]["cells"].values()
 
-        reports = []
+        reports, clocks = [], []
         for seed in seeds:
             progress(f"nextpnr with seed {seed} {_FIRST_USE}")
             reports.append(_place_and_route(part, [*flags, "--seed", str(seed)], folder))
+            clocks.append(min(clock["achieved"] for clock in reports[-1]["fmax"].values()))
+            progress(f"Seed {seed} reaches {clocks[-1]:.1f} MHz")
 
-    clocks = [min(clock["achieved"] for clock in report["fmax"].values()) for report in reports]
     megahertz = median_low(clocks)
     report = reports[clocks.index(megahertz)]
     luts = report["utilization"][family.lut]["used"]

@@ -53,6 +53,7 @@ def to_verilog(
     script = f"read_rtlil <<rtlil\n{text}\nrtlil\n{_SCRIPT}"
     body = subprocess.run(command, input=script, capture_output=True, text=True, check=True).stdout
     body = body.partition("\n")[2]  # the version of Yosys
+    body = re.sub(r"^ *(wire|reg) \[-1:0\] .*\n", "", body, flags=re.M)  # no bits, and no uses
     # A state machine's multiplexers are functions, whose $ Icarus takes for a system function's.
     body = re.sub(r"\\\$procmux\$(\d+) ", r"choice_\1 ", body)
     body = re.sub(r"(?s)(^module \w+__block_table\(.*?)(casez)", _IN_BLOCK_RAM, body, flags=re.M)

@@ -10,7 +10,7 @@ from amaranth.lib.wiring import In, Out
 from hdlgen.gateware.erasures import ErasureList
 from hdlgen.gateware.lengths import Lengths
 from hdlgen.gateware.multiplier import multiples, times
-from hdlgen.gateware.pipeline import named, select
+from hdlgen.gateware.pipeline import delay, named, select
 from hdlgen.gateware.spec import Spec
 
 
@@ -155,11 +155,12 @@ class FoldedSolver(wiring.Component):
             key.degree.eq(lengths.length),
             key.failed.eq(lengths.failed),
         ]
+        must_grow = delay(m, lengths.must_grow, int(self._slots > 2))  # if there is time
         with m.If(self._turn):
             m.d.sync += [
                 discrepancy.eq(upcoming_matrix),
                 scales.eq(Cat(list(scales)[1:], Mux(swap, discrepancy, scales[0]))),
-                swap.eq(upcoming.any() & (idle | lengths.must_grow)),
+                swap.eq(upcoming.any() & (idle | must_grow)),
             ]
 
         adds_root = Const(0)
