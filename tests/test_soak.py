@@ -24,6 +24,7 @@ slow = pytest.mark.slow
 # Which fault is in force depends on the program's arguments, so one build serves them all.
 FAULTS = """
 integer fault; initial if (!$value$plusargs("fault=%d", fault)) fault = 0;
+initial $display("a message of the user's own");
 reg [9:0] stalled; always @(posedge clk) stalled <= rst || m_axis_tready ? 0 : stalled + 1;
 reg [9:0] clock; always @(posedge clk) clock <= rst ? 0 : clock + (clock < 1000);
 reg used = 0, stale = 0; always @(posedge clk) begin

@@ -7,6 +7,8 @@
 #include <cstring>
 #include <vector>
 
+#include <unistd.h>
+
 #include "Vcore.h"
 #include "ports.h"
 
@@ -30,6 +32,8 @@ struct Record {
     int64_t clock, refused, stalled, backlogs;
 };
 
+FILE* answer;
+
 template <typename T> std::vector<T> take(size_t count) {
     std::vector<T> items(count);
     if (std::fread(items.data(), sizeof(T), count, stdin) != count) std::exit(1);
@@ -37,7 +41,7 @@ template <typename T> std::vector<T> take(size_t count) {
 }
 
 template <typename T> void give(const std::vector<T>& items) {
-    std::fwrite(items.data(), sizeof(T), items.size(), stdout);
+    std::fwrite(items.data(), sizeof(T), items.size(), answer);
 }
 
 // Stretches of on and off in turn, which repeat. With none it is always on.
@@ -131,7 +135,7 @@ void exchange(Vcore& core, const Run& run) {
             break;
         }
     }
-    std::fwrite(&record, sizeof record, 1, stdout);
+    std::fwrite(&record, sizeof record, 1, answer);
     give(sent_at), give(received_at), give(outputs);
 }
 
@@ -139,6 +143,9 @@ void exchange(Vcore& core, const Run& run) {
 
 // The first argument seeds the values that the registers and memories start with.
 int main(int count, char** arguments) {
+    answer = fdopen(dup(STDOUT_FILENO), "wb");
+    dup2(STDERR_FILENO, STDOUT_FILENO);  // for any $display in the Verilog
+
     VerilatedContext context;
     context.commandArgs(count, arguments);
     context.threads(1);

@@ -133,8 +133,7 @@ class Bench:
                 process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
             answer, log = process.communicate(script)
         if process.returncode:
-            said = (log or answer[-400:]).decode(errors="replace")
-            raise ToolError.from_log("the compiled bench", said)
+            raise ToolError.from_log("the compiled bench", log.decode(errors="replace"))
         return answer
 
 

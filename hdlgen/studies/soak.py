@@ -134,7 +134,9 @@ class _Stimulus:
             yield Lap("with stalls", lineup, self._pauses(), sink)
 
     def _pauses(self) -> list[int]:
-        longest = [(2, 2), (6, 2), (24, 4), (64, 24)][self.random.integers(4)]
+        """Mostly light, since a clock of waiting costs as much as one of work."""
+        choices = [(2, 2), (6, 2), (24, 2), (128, 16)]  # the longest stretches, on and off
+        longest = self.random.choice(choices, p=[0.1, 0.1, 0.4, 0.4])
         return (1 + self.random.integers(longest, size=(61, 2))).ravel().tolist()
 
     def _lineup(self, count: int, misframed: bool) -> Lineup:
