@@ -1,0 +1,100 @@
+"""Places and routes the cores of one table of docs/figures.md, and prints it.
+
+The report of a core is kept in build/, and used again while its Verilog stays the same.
+"""
+
+import json
+import sys
+from argparse import ArgumentParser
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import hdlgen
+from hdlgen.design.settings import parse_override
+from hdlgen.flow.bundle import core_verilog
+from hdlgen.flow.cores import core
+from hdlgen.flow.parts import find_part
+from hdlgen.flow.synthesis import synthesize
+
+ROOT = Path(__file__).parents[1]
+
+
+class Row(NamedTuple):
+    title: str
+    design: str
+    """A preset or a file in hw/, and any overrides."""
+    kind: str = "decoder"
+    part: str = "ecp5-85k"
+
+
+TABLES = {
+    "standards": [
+        Row("`g709`", "g709"),
+        Row('`g709`, `target = "ecp5"`', "g709 hardware.target=ecp5"),
+        Row("`g709`, with erasures", "g709 decoder.erasures=true"),
+        Row("`g709` encoder", "g709", kind="encoder"),
+        Row("`ccsds`, polynomial basis", "ccsds code.basis=polynomial"),
+        Row("`nand-512-t8`, 8 lanes", "nand-512-t8 hardware.lanes=8"),
+        Row("`kp4`, 8 lanes", "kp4 hardware.lanes=8"),
+    ],
+    "wide": [Row("`kp4`, 18 lanes", "kp4 hardware.lanes=18")],
+    "ice40": [Row("`dvb`", "dvb", part="ice40-up5k")],
+    "families": [
+        Row("Cyclic [65,41], Hartmann-Tzeng", "cyclic_65_41"),
+        Row("Cyclic [17,9], rational", "cyclic_17_9"),
+        Row("Quasi-cyclic [126,100]", "qc_126_100"),
+        Row("Spectral, 4 rows of 127", "spectral_4x127"),
+        Row("RS(255,239) three deep, collaborative", "irs_255_239"),
+        Row("RS(31,6), power decoding", "rs_31_6_power hardware.multipliers=16"),
+        Row("GRS [60,52]", "grs_60_52"),
+        Row("Matrix-product [30,21]", "matrix_product_30_21"),
+    ],
+    "lists": [
+        Row("RS(255,63), Sudan", "rs_255_63_sudan"),
+        Row("Matrix-product [30,14]", "matrix_product_30_14"),
+    ],
+}
+COLUMNS = {
+    "Radius": "radius",
+    "LUTs": "luts",
+    "FFs": "flip_flops",
+    "RAMs": "rams",
+    "MHz": "mhz",
+    "Clocks a frame": "cycles_per_frame",
+    "Mbit/s": "mbit_per_s",
+    "Mbit/s per LUT": "mbit_per_s_per_lut",
+}
+
+
+def tell(step: str) -> None:
+    print(step, file=sys.stderr, flush=True)
+
+
+def measure(row: Row, seeds: list[int]) -> dict[str, Any]:
+    name, *overrides = row.design.split()
+    path = ROOT / "hw" / f"{name}.toml"
+    design = hdlgen.load(path if path.exists() else name, dict(map(parse_override, overrides)))
+    verilog = core_verilog(design, row.kind, core(design, row.kind))
+    body = verilog.partition("\n\n")[2]
+    key = sha256(f"{row.part} {seeds} {body}".encode()).hexdigest()[:16]
+    kept = ROOT / "build" / "figures" / f"{design.name}-{key}.json"
+    if not kept.exists():
+        report = synthesize(design, row.kind, find_part(row.part), seeds, progress=tell)
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_text(json.dumps(report, indent=2))
+    return json.loads(kept.read_text()) | {"radius": design.radius}
+
+
+if __name__ == "__main__":
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=TABLES)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--only", default="", help="the rows whose design holds this text")
+    arguments = parser.parse_args()
+    print("| Core |", " | ".join(COLUMNS), "|")
+    print("|---|" + "--:|" * len(COLUMNS))
+    for row in (row for row in TABLES[arguments.table] if arguments.only in row.design):
+        report = measure(row, arguments.seeds)
+        cells = (f"{report[key]:,}" for key in COLUMNS.values())
+        print("|", row.title, "|", " | ".join(cells), "|", flush=True)
