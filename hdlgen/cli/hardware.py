@@ -31,7 +31,7 @@ def generate(arguments: Namespace) -> int:
         raise InputError("--stages sets the pipeline of a multiplier; add --block multiplier")
     stages = 2 if arguments.stages is None else arguments.stages
     with progress() as tell:
-        tell("Generating the Verilog")
+        tell("Generating the Verilog (on first use, Yosys compiles itself for half a minute)")
         files = block_file(design, arguments.block, stages) if arguments.block else kit(design)
     write_files(files, arguments.output)
 
