@@ -74,7 +74,7 @@ def _sums(terms: list[Value], rows: list[list[int]]) -> Value:
     padded, pieces = [*terms, Const(0)], []
     for start in range(0, len(rows), _VECTOR):
         piece = rows[start : start + _VECTOR]
-        columns = list(zip_longest(*piece, fillvalue=-1)) or [[-1] * len(piece)]
+        columns = list(zip_longest(*piece, fillvalue=-1)) or [(-1,) * len(piece)]
         pieces.append(xor_all([Cat(padded[term] for term in column) for column in columns]))
     return Cat(pieces)
 

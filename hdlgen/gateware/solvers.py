@@ -1,7 +1,5 @@
 """Choosing key-equation solvers that keep up with the frames."""
 
-from collections.abc import Sequence
-
 from amaranth import Cat, Module, Signal
 from amaranth.lib import wiring
 
@@ -58,16 +56,16 @@ class SolverBank(wiring.Component):
 def solvers_for(spec: Spec, hardware: Hardware, clocks: int) -> SolverBank:
     """The fewest and narrowest solvers that take a frame every so many `clocks`.
 
-    If none do, the narrowest of those that come nearest.
+    If none do, the narrowest of those that come nearest. A user's own size is of a single solver.
     """
     # Read backwards, as the folded solver reads them, syndromes hide a locator of zero.
     kind = FIA if hardware.solver == "fia" or 0 in spec.plan.locators else FoldedSolver
     widest = kind.cells(spec)
-    widths: Sequence[int] = range(1, widest + 1)
     if hardware.multipliers:
-        widths = [min(max(hardware.multipliers // (1 if kind is FIA else 2), 1), widest)]
-    fastest = kind.clocks(spec, widths[-1])
+        width = hardware.multipliers // (1 if kind is FIA else 2)
+        return SolverBank([kind(spec, min(max(width, 1), widest))])
+    fastest = kind.clocks(spec, widest)
     count = min(-(-fastest // clocks), MAX_SOLVERS)
     allowed = max(count * clocks, fastest)
-    width = next(width for width in widths if kind.clocks(spec, width) <= allowed)
+    width = next(width for width in range(1, widest + 1) if kind.clocks(spec, width) <= allowed)
     return SolverBank([kind(spec, width) for _ in range(count)])

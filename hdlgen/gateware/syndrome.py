@@ -156,8 +156,8 @@ def _sums(plan: Plan) -> tuple[list[_Sum], LinearMap]:
             if each not in known:
                 for power in 1 << np.arange(field.degree):
                     *conjugate, root = field.power([*basis, each.root], power).tolist()
-                    image = len(sums), field.power(bits, power)
-                    known.setdefault(_Sum(tuple(conjugate), root), image)
+                    recipe = len(sums), field.power(bits, power)
+                    known.setdefault(_Sum(tuple(conjugate), root), recipe)
                 sums.append(each)
         syndromes += zip((known[each] for each in wanted), plan.scales(sequence), strict=True)
 

@@ -102,9 +102,11 @@ def _solvers(design: Design, lanes: int, multipliers: Sequence[int]) -> dict[int
 
 def _pipelines(design: Design, size: Size) -> Iterator[tuple[Size, int]]:
     """The `size`, and its faster form if that has more stages, with their clocks a frame."""
+    is_open = design.hardware.optimize == "auto"
+    size = replace(size, optimize="area") if is_open else size
     plain = size.decoder(design)
     yield size, plain.cycles_per_frame
-    if "optimize" not in design.settings["hardware"]:
+    if is_open:
         size = replace(size, optimize="speed")
         if (fast := size.decoder(design)).stages != plain.stages:
             yield size, fast.cycles_per_frame
