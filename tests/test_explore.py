@@ -97,7 +97,7 @@ def test_each_candidate_is_faster_than_the_last_and_its_flags_build_it():
 
 def test_wide_decoders_are_also_tried_for_speed():
     sizes = [each.size for each in candidates(hdlgen.load("dvb"), [8], [])]
-    assert sizes == [Size(8), Size(8, optimize="speed")]
+    assert sizes == [Size(8, optimize="area"), Size(8, optimize="speed")]
     assert str(sizes[1]) == "--set hardware.lanes=8 --set hardware.optimize=speed"
 
 
