@@ -72,11 +72,11 @@ def simulate(design, folder, simulator, frames, words=None, kinds=("encoder", "d
     write_files(bundle(design), folder)
     manifest = read_manifest(design, folder)
     for kind in kinds:
-        steady, cut, stalled = phases(design, manifest, kind, frames, seed=1)
+        steady, cut, stalled, *rest = phases(design, manifest, kind, frames, seed=1)
         if kind == "decoder":
             steady = replace(steady, trials=steady.trials + hard[::2])
             stalled = replace(stalled, trials=stalled.trials + hard[1::2])
-        report = check_core(manifest, kind, folder, [steady, cut, stalled], simulator)
+        report = check_core(manifest, kind, folder, [steady, cut, stalled, *rest], simulator)
         assert "mismatch" not in report, report
         assert report["frames"] >= len(steady.trials) + len(stalled.trials)
     return design.decode(words)

@@ -21,6 +21,8 @@ from hdlgen.cosim.stimulus import decoder_trials, encoder_trials, misframed_tria
 from hdlgen.design import Design
 from hdlgen.flow.bundle import Manifest
 
+_RESETS = 4
+
 
 @dataclass(frozen=True)
 class Phase:
@@ -61,11 +63,19 @@ def phases(design: Design, manifest: Manifest, kind: str, frames: int, seed: int
     # Stop the output for long enough to fill every buffer, and then now and again.
     blocked = [latency + 2, 2 * (latency + cycles), *pauses(8, 4) * (1 + cycles * frames // 256)]
     cut = int(random.integers(latency, latency + cycles)) + 1
-    return [
+    opening = steady[: 2 + latency // cycles]
+    spare = len(rest) // 2 if len(rest) >= 4 * _RESETS else 0
+    planned = [
         Phase("back to back", steady, [], []),
-        Phase("up to a reset", steady[: 2 + latency // cycles], [], pauses(16, 2), cut),
-        Phase("with stalls", rest or steady, pauses(12, 3), blocked),
+        Phase("up to a reset", opening, [], pauses(16, 2), cut),
+        Phase("with stalls", rest[: len(rest) - spare] or steady, pauses(12, 3), blocked),
     ]
+    # With frames to spare: resets at other moments, and stalls while the buffers stay full.
+    for turn in range(_RESETS * bool(spare)):
+        trials = rest[-spare:][turn::_RESETS]
+        planned.append(Phase("up to a reset", opening, [], [], int(random.integers(latency)) + 1))
+        planned.append(Phase("with a slow sink", trials, [], pauses(3, 4)))
+    return planned
 
 
 def _interleaved(few: list[Trial], many: list[Trial]) -> list[Trial]:
