@@ -90,8 +90,7 @@ class Filter(Parity):
     ) -> Value:
         """`bits` times the chosen one of `matrices`, plus `addend`."""
         if len(matrices) == 1:
-            images = np.vstack([matrices[0], np.eye(len(addend), matrices[0].shape[1], dtype=int)])
-            return Cat(LinearMap(images, 1)(m, Cat(bits, addend)))
+            return Cat(LinearMap(matrices[0], 1)(m, bits, reserved=1)) ^ addend
         rows = [
             select(choice, (_constant(row) for row in choices))
             for choices in zip(*matrices, strict=True)
