@@ -50,10 +50,7 @@ TABLES = {
         Row("GRS [60,52]", "grs_60_52"),
         Row("Matrix-product [30,21]", "matrix_product_30_21"),
     ],
-    "lists": [
-        Row("RS(255,63), Sudan", "rs_255_63_sudan"),
-        Row("Matrix-product [30,14]", "matrix_product_30_14"),
-    ],
+    "lists": [Row("RS(255,63), Sudan", "rs_255_63_sudan")],
 }
 COLUMNS = {
     "Radius": "radius",

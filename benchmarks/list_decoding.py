@@ -1,4 +1,4 @@
-"""The clocks that Sudan cores of rate 1/4 take a word, and the size and speed of the longest.
+"""The clocks that Sudan cores of rate 1/4 take a word.
 
 For each count of multipliers: the manifest's bound, and the slowest of some words at the full
 radius, in Verilator. The growth is the power of n from one length to the next. Pipelines add a
@@ -21,7 +21,6 @@ from hdlgen.cosim.shapes import Shape
 from hdlgen.cosim.simulation import play
 from hdlgen.cosim.stimulus import trials_of
 from hdlgen.flow.bundle import bundle, read_manifest, write_files
-from hdlgen.flow.synthesis import synthesize
 
 LONGEST = Path(__file__).parents[1] / "hw" / "rs_255_63_sudan.toml"
 FIELDS = {31: 0x25, 63: 0x43, 127: 0x89, 255: 0x11D}
@@ -65,15 +64,11 @@ def growth(multipliers: int, count: int) -> None:
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--multipliers", type=int, nargs="*", default=[2, 16])
+    parser.add_argument("--multipliers", type=int, nargs="+", default=[2, 16])
     parser.add_argument("--words", type=int, default=2)
-    parser.add_argument("--seeds", type=int, nargs="*", default=[1, 2, 3], help="for nextpnr")
     arguments = parser.parse_args()
     for multipliers in arguments.multipliers:
         growth(multipliers, arguments.words)
-    if arguments.seeds:
-        for name, value in synthesize(hdlgen.load(LONGEST), seeds=arguments.seeds).items():
-            print(f"{name}: {value}")
 
 
 if __name__ == "__main__":
