@@ -113,7 +113,7 @@ class Harness:
         queues = [part for part in self._places if isinstance(part, Queue)]
         most = core.latency + sum(queue.capacity for queue in queues)  # of a beat each
         whole, needs = (begun, ended, left, "m_axis_tvalid"), core.latency + _REGISTERS
-        if road := self._road(queues):
+        if road := self._road():
             self._watch_road(road, begun, ended, left)
         else:
             check = Check((FRAMES,), "the whole core", needs=needs)
@@ -121,13 +121,16 @@ class Harness:
         check = Check((LIVE,), "the whole core", needs=needs, is_within_reach=not queues)
         self._watch(check, f"conserved #({2 * most + _REGISTERS}, {core.latency})", *whole)
 
-    def _road(self, queues: list[Queue]) -> list[Queue]:
+    def _road(self) -> list[Queue]:
         """The buffers that every frame passes through in turn, if there are such."""
-        if not isinstance(getattr(self.core, "body", None), Corrector | ProductCorrector):
-            return []
-        buffer = self.core.body.buffer
-        outputs = (queue for queue in queues if "user" in getattr(queue.shape, "members", ()))
-        return [buffer, *outputs]
+        match body := getattr(self.core, "body", None):
+            case Corrector():
+                output = body.output
+            case ProductCorrector():
+                output = body.tournament.output
+            case _:
+                return []
+        return [body.buffer, output if isinstance(output, Queue) else output.beats]
 
     def _watch_road(self, road: list[Queue], begun: str, ended: str, left: str) -> None:
         """Counting frames through a buffer is past a solver, so count from each to the next."""
