@@ -46,7 +46,7 @@ TABLES = {
         Row("Quasi-cyclic [126,100]", "qc_126_100"),
         Row("Spectral, 4 rows of 127", "spectral_4x127"),
         Row("RS(255,239) three deep, collaborative", "irs_255_239"),
-        Row("RS(31,6), power decoding", "rs_31_6_power hardware.multipliers=16"),
+        Row("RS(31,6), power, 16 multipliers", "rs_31_6_power hardware.multipliers=16"),
         Row("GRS [60,52]", "grs_60_52"),
         Row("Matrix-product [30,21]", "matrix_product_30_21"),
     ],

@@ -59,7 +59,7 @@ class _Network:
         """Put `group` in the rows that it shortens, and return its term."""
         shortening = self._shortening(group)
         users = shortening > 0
-        self.rows[np.ix_(np.flatnonzero(users), group)] ^= True
+        self.rows[:, group] ^= users[:, None]
         self.rows = np.column_stack([self.rows, users])
         self._inputs -= shortening
         self._spare_levels = np.append(self._spare_levels, self._spare_levels[group].min() - 1)
