@@ -3,8 +3,10 @@
 import os
 import shutil
 import subprocess
+import sys
 import sysconfig
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from hdlgen.errors import InputError, ToolError
@@ -30,8 +32,10 @@ def find_tool(name: str) -> str:
 
 def run_tool(name: str, arguments: list[str], folder: Path) -> str:
     """Run a tool in `folder`, which is all that a WebAssembly build sees. Returns what it said."""
+    program = find_tool(name)
+    _compile_alone(program)
     done = subprocess.run(
-        [find_tool(name), *arguments],
+        [program, *arguments],
         cwd=folder,
         env=os.environ | {"TMPDIR": "."},  # so that a tool that is stopped leaves nothing elsewhere
         stdin=subprocess.DEVNULL,
@@ -41,5 +45,19 @@ def run_tool(name: str, arguments: list[str], folder: Path) -> str:
         errors="replace",
     )
     if done.returncode:
-        raise ToolError.from_log(name, done.stdout)
+        raise ToolError.from_log(name, done.stdout or f"it ended with status {done.returncode}")
     return done.stdout
+
+
+@cache
+def _compile_alone(program: str) -> None:
+    """Let one process at a time make the first use of a WebAssembly build.
+
+    That compiles it into a cache, and a second writer crashes whatever runs from the cache by then.
+    """
+    if sys.platform != "win32" and Path(program).name.startswith("yowasp-"):
+        import fcntl
+
+        with Path(program).open() as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            subprocess.run([program, "--version"], capture_output=True)
