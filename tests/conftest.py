@@ -28,7 +28,7 @@ def cli(tmp_path, capsysbinary):
     return run
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def scheduler():
     """The address of a Dask cluster of two processes, on the loopback interface."""
     from distributed import LocalCluster

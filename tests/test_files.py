@@ -1,17 +1,17 @@
 """`hdlgen encode` and `hdlgen decode`."""
 
+import io
 import json
 import os
 import subprocess
 import sys
-import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import hdlgen
-from hdlgen.cli import formats
+from hdlgen.cli import formats, model
 
 HW = Path(__file__).parents[1] / "hw"
 JSONL, HEX = "--format=jsonl", "--format=hex"
@@ -219,20 +219,18 @@ def test_standard_input_and_output():
 
 @pytest.mark.parametrize("command", ["encode", "decode"])
 @pytest.mark.parametrize("form", ["raw", "hex", "jsonl"])
-def test_memory_does_not_grow_with_the_file(cli, monkeypatch, tmp_path, command, form):
-    monkeypatch.setattr(formats, "_BATCH_NUMBERS", 4000)
+def test_the_output_keeps_pace_with_the_input(cli, monkeypatch, command, form):
     size = 188 if command == "encode" else 204
     record = {"raw": "\0" * size, "hex": "00" * size, "jsonl": lines([[0] * size])}[form]
+    data = record.encode() * 2000
+    source, read = io.BufferedReader(io.BytesIO(data)), [0]
 
-    def peak(words):
-        (tmp_path / "in").write_text(record * words)
-        tracemalloc.start()
-        ran = cli(command, "dvb", "--format", form, tmp_path / "in", "-o", tmp_path / "out")
-        most = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        assert ran.status == 0
-        return most
+    class Output(io.RawIOBase):
+        def write(self, _):
+            read.append(len(data) if source.closed else source.tell())
 
-    cli(command, "dvb", data=bytes(size))  # compiled outside the measurement
-    words = 400 if form == "jsonl" else 1000  # tracing makes JSON slow
-    assert peak(100 + words) - peak(100) < words * size / 2
+    monkeypatch.setattr(formats, "_BATCH_NUMBERS", 4000)
+    monkeypatch.setattr(model, "reading", lambda _: source)
+    monkeypatch.setattr(model, "writing", lambda _: Output())
+    assert cli(command, "dvb", "--format", form).status == 0
+    assert np.diff([*read, len(data)]).max() < len(data) / 10

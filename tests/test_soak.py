@@ -51,10 +51,11 @@ def test_the_compiled_bench_does_what_cocotb_does_to_the_clock(small):
         Feed(bus.inputs.to_rows(r.beats), r.awaited, r.source_pauses, r.sink_pauses, r.cut_after)
         for r in runs
     ]
-    for record, outcome in zip(records, bench.run(feeds, 1), strict=True):
+    for run, record, outcome in zip(runs, records, bench.run(feeds, 1), strict=True):
         assert record.sent_at == outcome.sent_at.tolist()
         assert record.received_at == outcome.received_at.tolist()
-        assert record.beats == bus.outputs.to_beats(outcome.rows) != []
+        assert record.beats == bus.outputs.to_beats(outcome.rows)
+        assert record.beats or run.cut_after
 
 
 def test_coverage(small):
