@@ -4,33 +4,55 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 from tempfile import TemporaryDirectory
+
+import numpy as np
 
 COMMANDS = [
     "--help",
     "generate dvb",
     "generate kp4 --set hardware.lanes=32",
     "generate dvb-s2-normal --set hardware.lanes=64",
+    "encode dvb 20MB -o 20MB.ecc",
+    "encode dvb 200MB -o 200MB.ecc",
+    "decode dvb 20MB.bad",
+    "decode dvb 200MB.bad",
+    "decode dvb 200MB.bad --jobs 2",
+    "soak dvb --frames 100000",
+    "soak dvb --frames 1000000",
 ]
 
 
-def run(command: str, folder: str) -> tuple[float, float, float]:
-    """Seconds by the clock and of CPU, and the peak megabytes of the largest process."""
+def run(command: str, folder: str) -> tuple[float, float]:
+    """Seconds by the clock, and the peak megabytes of the largest process."""
     start = time.perf_counter()
     words = [sys.executable, "-m", "hdlgen", *command.split()]
-    with subprocess.Popen(words, cwd=folder, stdout=subprocess.DEVNULL) as process:
+    environment = os.environ | {"CCACHE_DISABLE": "1"}
+    with subprocess.Popen(words, cwd=folder, env=environment, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"hdlgen {command} failed")
-    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def write_inputs(folder: Path, megabytes: int) -> None:
+    """Random messages, and zero codewords with 8 errors each."""
+    random = np.random.default_rng(0)
+    words = np.zeros((10**6 // 204, 204), np.uint8)
+    words[:, :8] = random.integers(1, 256, (len(words), 8))
+    for suffix, data in ("", random.bytes(10**6)), (".bad", random.permuted(words, axis=1)):
+        with (folder / f"{megabytes}MB{suffix}").open("wb") as file:
+            file.writelines([data] * megabytes)
 
 
 if __name__ == "__main__":
-    print("| Command | Seconds | CPU seconds | Peak MB |\n|---|--:|--:|--:|")
+    print("| Command | Seconds | Peak MB |\n|---|--:|--:|")
     with TemporaryDirectory() as folder:
-        run("generate dvb", folder)
+        for size in 20, 200:
+            write_inputs(Path(folder), size)
+        for command in "generate dvb", "encode dvb 20MB", "decode dvb 20MB.bad":
+            run(command, folder)
         for command in COMMANDS:
-            seconds, cpu, megabytes = run(command, folder)
-            print(
-                f"| `hdlgen {command}` | {seconds:.2f} | {cpu:.2f} | {megabytes:.0f} |", flush=True
-            )
+            seconds, megabytes = run(command, folder)
+            print(f"| `hdlgen {command}` | {seconds:.1f} | {megabytes:.0f} |", flush=True)
