@@ -26,6 +26,13 @@ def unknown(kind: str, given: object, choices: Iterable[str]) -> InputError:
     return InputError(f"unknown {kind} {given!r}; {hint} choices are {', '.join(choices)}")
 
 
+def missing(what: str, extra: str) -> InputError:
+    return InputError(
+        f"{what} is not installed; it comes with hdlgen's `{extra}` extra: "
+        f"run `pip install '.[{extra}]'` in the source folder"
+    )
+
+
 def check_range(name: str, value: int, low: int, high: int, reason: str = "") -> None:
     """Refuse a `value` outside `low` to `high` inclusive, naming the nearest that is inside."""
     if not low <= value <= high:

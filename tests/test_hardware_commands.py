@@ -99,7 +99,7 @@ def test_a_refusal_leaves_the_bundle_as_it_was(cli, tmp_path, monkeypatch, argum
     monkeypatch.chdir(ROOT)
     (tmp_path / "dvb_decoder.v").write_text("mine")
     ran = cli("generate", *arguments.split(), "-o", tmp_path)
-    assert (ran.status, ran.out) == (2, b"") and words in ran.err
+    assert (ran.status, ran.out, ran.err.count("\n")) == (2, b"", 1) and words in ran.err
     assert contents(tmp_path) == {"dvb_decoder.v": b"mine"}
 
 

@@ -119,5 +119,5 @@ def test_a_scheduler_that_is_not_there_is_refused(monkeypatch):
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"hdlgen\[cluster\]"), mapped(hex, [], scheduler="any"):
+    with pytest.raises(InputError, match=r"'\.\[cluster\]"), mapped(hex, [], scheduler="any"):
         pass

@@ -37,9 +37,8 @@ def explore(arguments: Namespace) -> int:
     with ExitStack() as stack:
         # Opened first, so that a bad path does not cost a long run.
         files = {path: stack.enter_context(writing(path)) for path in kinds}
-        with progress() as say:
-            say("Placing and routing each size, for up to some minutes")
-            sweep.run(choices, arguments.jobs, arguments.scheduler, say)
+        with progress() as tell:
+            sweep.run(choices, arguments.jobs, arguments.scheduler, tell)
         report["points"] = rows = [row(point, sweep) for point in sweep.points]
         for path, kind in kinds.items():
             files[path].write(csv_bytes(rows) if kind == "csv" else render(draw(sweep), kind))

@@ -31,8 +31,10 @@ def generate(arguments: Namespace) -> int:
         raise InputError("--stages sets the pipeline of a multiplier; add --block multiplier")
     stages = 2 if arguments.stages is None else arguments.stages
     with progress() as tell:
-        tell("Generating the Verilog (on first use, Yosys compiles itself for half a minute)")
-        files = block_file(design, arguments.block, stages) if arguments.block else kit(design)
+        if arguments.block:
+            files = block_file(design, arguments.block, stages, tell)
+        else:
+            files = kit(design, tell)
     write_files(files, arguments.output)
 
     report: dict[str, Any] = {"files": [str(arguments.output / name) for name in files]}
@@ -88,8 +90,7 @@ def bundle_to_check(
     with TemporaryDirectory(prefix="hdlgen-") as scratch:
         rtl = arguments.rtl or Path(scratch)
         if not arguments.rtl:
-            tell("Generating the Verilog")
-            write_files(bundle(design), rtl)
+            write_files(bundle(design, tell), rtl)
         yield rtl, read_manifest(design, rtl)
 
 

@@ -27,8 +27,8 @@ def curve(arguments: Namespace) -> int:
     with ExitStack() as stack:
         # Opened first, so that a bad path does not cost a long run.
         files = {path: stack.enter_context(writing(path)) for path in kinds}
-        with progress() as say:
-            curves = experiment.run(designs, levels, arguments.jobs, arguments.scheduler, say)
+        with progress() as tell:
+            curves = experiment.run(designs, levels, arguments.jobs, arguments.scheduler, tell)
         rows = curve_report.rows(curves)
         for path, kind in kinds.items():
             files[path].write(

@@ -13,8 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from hdlgen.errors import InputError, ToolError
-from hdlgen.flow.tools import missing
+from hdlgen.errors import InputError, ToolError, missing
 
 OLDEST_VERILATOR = (5, 36)
 """The first that cocotb works with."""

@@ -16,7 +16,7 @@ from hdlgen.errors import InputError, ToolError
 from hdlgen.flow.bundle import core_verilog
 from hdlgen.flow.cores import core
 from hdlgen.flow.parts import PARTS, Part
-from hdlgen.flow.tools import Progress, find_tool, run_tool
+from hdlgen.flow.tools import Progress, find_tool, quiet, run_tool
 from hdlgen.flow.verilog import ports
 
 _FIRST_USE = "(a YoWASP tool compiles itself on first use, for a minute or so)"
@@ -33,7 +33,7 @@ def synthesize(
     part: Part = PARTS[0],
     seeds: Sequence[int] = (1,),
     constraints: Path | None = None,
-    progress: Progress = lambda step: None,
+    tell: Progress = quiet,
 ) -> dict[str, Any]:
     """Place and route a core with each of the `seeds`, and report the one with the median clock.
 
@@ -56,23 +56,23 @@ def synthesize(
             _copy_constraints(constraints, folder / "constraints", part)
             flags += [f"--{family.constraints}", "constraints"]
 
-        progress("Generating the Verilog")
+        tell("Generating the Verilog")
         verilog = core_verilog(design, kind, component)
         if not constraints:
             verilog, top = verilog + between_registers(component, top), "measured"
         (folder / "core.v").write_text(verilog)
 
-        progress(f"Yosys {_FIRST_USE}")
+        tell(f"Yosys {_FIRST_USE}")
         script = f"read_verilog core.v; synth_{family.name} -top {top} -json netlist.json"
         run_tool("yosys", ["-q", "-p", script], folder)
         cells = json.loads((folder / "netlist.json").read_text())["modules"][top]["cells"].values()
 
         reports, clocks = [], []
         for seed in seeds:
-            progress(f"nextpnr with seed {seed} {_FIRST_USE}")
+            tell(f"nextpnr with seed {seed} {_FIRST_USE}")
             reports.append(_place_and_route(part, [*flags, "--seed", str(seed)], folder))
             clocks.append(min(clock["achieved"] for clock in reports[-1]["fmax"].values()))
-            progress(f"Seed {seed} reaches {clocks[-1]:.1f} MHz")
+            tell(f"Seed {seed} reaches {clocks[-1]:.1f} MHz")
 
     megahertz = median_low(clocks)
     report = reports[clocks.index(megahertz)]

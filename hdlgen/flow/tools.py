@@ -9,17 +9,14 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from hdlgen.errors import InputError, ToolError
+from hdlgen.errors import ToolError, missing
 
 Progress = Callable[[str], None]
 """Is told what a long run is doing now."""
 
 
-def missing(what: str, extra: str) -> InputError:
-    return InputError(
-        f"{what} is not installed; it comes with hdlgen's `{extra}` extra: "
-        f"run `pip install '.[{extra}]'` in the source folder"
-    )
+def quiet(step: str) -> None:
+    """The progress that shows nothing."""
 
 
 def find_tool(name: str) -> str:

@@ -7,6 +7,7 @@ from hdlgen.algebra.interpreter import interpreted
 from hdlgen.design import Design
 from hdlgen.flow.bundle import Manifest, bundle
 from hdlgen.flow.cores import CORES
+from hdlgen.flow.tools import Progress, quiet
 from hdlgen.kit.bench import bench
 from hdlgen.kit.datasheet import datasheet
 from hdlgen.kit.ports import declaration, instance, is_input
@@ -15,11 +16,11 @@ _SMALL = 10_000
 """Symbols times checks. Up to this, the model runs as Python in less time than it compiles."""
 
 
-def kit(design: Design) -> dict[str, str]:
+def kit(design: Design, tell: Progress = quiet) -> dict[str, str]:
     """The text of each file, by name."""
     is_small = design.algorithm == "bmd" and design.n * (design.n - design.k) <= _SMALL
     with interpreted() if is_small else nullcontext():
-        files = bundle(design)
+        files = bundle(design, tell)
         return files | _extras(design, json.loads(files[f"{design.name}.json"]))
 
 

@@ -14,7 +14,7 @@ from hdlgen.cosim.lineup import Lap, Lineup
 from hdlgen.cosim.shapes import Shape
 from hdlgen.cosim.stimulus import decodings, tagged
 from hdlgen.design import Design
-from hdlgen.flow.tools import Progress
+from hdlgen.flow.tools import Progress, quiet
 from hdlgen.studies.soak import batch_size
 from hdlgen.studies.workers import design_from, mapped
 
@@ -33,7 +33,7 @@ def enumerate_cosets(
     bench: Bench,
     jobs: int | None = None,
     scheduler: str | None = None,
-    say: Progress = lambda step: None,
+    tell: Progress = quiet,
 ) -> tuple[dict[str, Any], Case | None]:
     """How many `cosets` came out as in the model, and how many of those were `decoded`."""
     total, size = 1 << syndrome_bits(design), 4 * batch_size(design, bench)
@@ -46,7 +46,7 @@ def enumerate_cosets(
                 return counts, case
             counts = {"cosets": counts["cosets"] + cosets, "decoded": counts["decoded"] + decoded}
             if 20 * (counts["cosets"] - cosets) // total < 20 * counts["cosets"] // total:
-                say(f"{counts['cosets']} of {total} cosets")
+                tell(f"{counts['cosets']} of {total} cosets")
     return counts, None
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from hdlgen.decoders.koetter_vardy import KoetterVardy
 from hdlgen.design import Design
+from hdlgen.flow.tools import Progress, quiet
 from hdlgen.studies.channels import Channel, Gaussian
 from hdlgen.studies.exact import exact_rate
 from hdlgen.studies.rates import Counts
@@ -56,7 +57,7 @@ class Experiment:
         levels: list[float],
         jobs: int | None = None,
         scheduler: str | None = None,
-        say: Callable[[str], None] = lambda step: None,
+        tell: Progress = quiet,
     ) -> list[list[Point]]:
         """A curve for each design, with a point for each level."""
         for design, level in product(designs, levels):
@@ -73,7 +74,7 @@ class Experiment:
                     point.counts += counts
                     if self._is_done(point):
                         done = sum(map(self._is_done, points))
-                        say(f"{done} of {len(points)} points")
+                        tell(f"{done} of {len(points)} points")
                         if done == len(points):
                             break
         return curves

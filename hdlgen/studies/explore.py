@@ -12,7 +12,7 @@ from hdlgen.errors import InputError
 from hdlgen.flow.cores import core
 from hdlgen.flow.parts import Part
 from hdlgen.flow.synthesis import TooLarge, synthesize
-from hdlgen.flow.tools import Progress
+from hdlgen.flow.tools import Progress, quiet
 from hdlgen.gateware.core import Core
 from hdlgen.gateware.lanes import beats
 from hdlgen.studies.workers import mapped
@@ -142,12 +142,14 @@ class Sweep:
         choices: Iterable[Candidate],
         jobs: int | None = None,
         scheduler: str | None = None,
-        say: Progress = lambda step: None,
+        tell: Progress = quiet,
     ) -> None:
         drawn: list[Candidate] = []
 
         def draw() -> Iterator[Candidate]:
             for candidate in filter(self.may_reach_target, choices):
+                if not drawn:
+                    tell("Placing and routing each size, for up to some minutes")
                 drawn.append(candidate)
                 yield candidate
 
@@ -162,7 +164,7 @@ class Sweep:
                     if candidate.size == Size(candidate.size.lanes):
                         return
                     continue  # more lanes may still fit, with fewer solvers or registers
-                say(f"{candidate.size}: {point.luts} LUTs, {point.mbit_per_s} Mbit/s")
+                tell(f"{candidate.size}: {point.luts} LUTs, {point.mbit_per_s} Mbit/s")
                 self.points.append(point)
                 if self.best and self.best is not point and self.best.luts <= point.luts:
                     return

@@ -18,7 +18,7 @@ from hdlgen.cosim.shapes import Shape
 from hdlgen.cosim.simulation import patience
 from hdlgen.cosim.stimulus import decodings, encodings, misframings, tagged
 from hdlgen.design import Design
-from hdlgen.flow.tools import Progress
+from hdlgen.flow.tools import Progress, quiet
 from hdlgen.studies.workers import design_from, mapped
 
 _BATCH_SYMBOLS = 1 << 19  # which bounds a worker's memory
@@ -68,7 +68,7 @@ def soak(
     seed: int,
     jobs: int | None = None,
     scheduler: str | None = None,
-    say: Progress = lambda step: None,
+    tell: Progress = quiet,
 ) -> tuple[Coverage, Case | None]:
     """What the batches before the first mismatch covered, and that mismatch."""
     size = batch_size(design, bench)
@@ -82,7 +82,7 @@ def soak(
             before = coverage.totals["frames"]
             coverage.update(covered)
             if 20 * before // frames < 20 * (done := coverage.totals["frames"]) // frames:
-                say(f"Soaking the {bench.kind}: {done} of {frames} frames")
+                tell(f"Soaking the {bench.kind}: {done} of {frames} frames")
     return coverage, None
 
 

@@ -17,7 +17,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from hdlgen.design import Design, load
-from hdlgen.errors import InputError, ToolError
+from hdlgen.errors import InputError, ToolError, missing
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -151,7 +151,7 @@ class _Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("--scheduler needs Dask: pip install 'hdlgen[cluster]'") from None
+            raise missing("Dask, which --scheduler needs,", "cluster") from None
         try:
             self._client = Client(address, timeout=PATIENCE, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -11,7 +11,7 @@ from hdlgen.flow.cores import core
 from hdlgen.flow.proofs import checker
 from hdlgen.flow.proofs.checker import Finding
 from hdlgen.flow.proofs.harness import RULES, Check, Harness
-from hdlgen.flow.tools import Progress
+from hdlgen.flow.tools import Progress, quiet
 
 DEPTH = 200
 """The clocks that a bounded check aims for."""
@@ -20,7 +20,7 @@ _WORST_FIRST = "failed", "bounded", "proved"
 
 
 def prove_streams(
-    design: Design, kind: str, rtl: Path, seconds: int, tell: Progress = lambda step: None
+    design: Design, kind: str, rtl: Path, seconds: int, tell: Progress = quiet
 ) -> dict[str, dict[str, Any]]:
     """For each rule that applies to a core of the bundle in `rtl`, its `result` and a `detail`."""
     module = f"{design.name}_{kind}"
