@@ -10,6 +10,7 @@ Icarus too, which also sees an X.
 
 import random
 import re
+import sys
 from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Iterator
@@ -70,7 +71,7 @@ def combined(verilog: str, mutants: list[Mutant]) -> str:
 
 
 def trial(design: Design, kind: str, count: int, longer: int, seed: int) -> Counter[str]:
-    """Prints the mutants that were missed."""
+    """Names the mutants that were missed on standard error."""
     promises, chance = manifest(design), random.Random(seed)
     verilog, frames = (
         core_verilog(design, kind, core(design, kind)),
@@ -94,7 +95,8 @@ def trial(design: Design, kind: str, count: int, longer: int, seed: int) -> Coun
                 is_caught = "mismatch" in check_core(promises, kind, path.parent, runs, "icarus")
                 tally["caught" if is_caught else "missed"] += 1
                 if not is_caught:
-                    print(f"  missed in {described(verilog, mutant)}\n    {case.mismatch}")
+                    missed = f"missed in {described(verilog, mutant)}\n  {case.mismatch}"
+                    print(missed, file=sys.stderr)
     return tally + Counter(mutants=len(mutants))
 
 

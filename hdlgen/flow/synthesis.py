@@ -88,7 +88,7 @@ def synthesize(
         "mhz": round(megahertz, 1),
         "cycles_per_frame": component.cycles_per_frame,
         "mbit_per_s": round(rate, 1),
-        "mbit_per_s_per_lut": round(rate / luts, 3),
+        "mbit_per_s_per_lut": float(f"{rate / luts:.3g}"),
         "critical_path": _critical_path(report),
     }
 
