@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -186,3 +187,10 @@ def test_options_and_families(cli, tmp_path, code, decoder, hardware):
     assert report["decoder"]["failed"] > 0
     assert ("with_erasures" in report["decoder"]) == ("erasures" in decoder)
     assert ("strengths" in report["decoder"]) == ("variable_strength" in hardware)
+
+
+@pytest.mark.parametrize("command", ["soak", "prove"])
+def test_a_cluster_that_cannot_be_used_is_refused_before_any_work(cli, monkeypatch, command):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    ran = cli(command, "pocsag", "--scheduler", "any")
+    assert ran.status == 2 and "`cluster` extra" in ran.err and "Generating" not in ran.err

@@ -15,6 +15,7 @@ from hdlgen.flow.proofs.streams import prove_streams
 from hdlgen.flow.tools import find_tool
 from hdlgen.studies import cosets
 from hdlgen.studies import soak as soaking
+from hdlgen.studies.workers import check_scheduler
 
 _LONG = 5_000_000  # clocks, from which an optimized build pays for itself
 
@@ -22,6 +23,7 @@ _LONG = 5_000_000  # clocks, from which an optimized build pays for itself
 def soak(arguments: Namespace) -> int:
     design, workers = load_design(arguments), (arguments.jobs, arguments.scheduler)
     prepare_verilator()  # a missing tool is refused before any work
+    check_scheduler(arguments.scheduler)
     report: dict[str, Any] = {"name": design.name, "seed": arguments.seed}
     with progress() as tell, bundle_to_check(arguments, design, tell) as (rtl, manifest):
         for kind in _cores(arguments):
@@ -42,6 +44,7 @@ def prove(arguments: Namespace) -> int:
     find_tool("yosys")
     if "decoder" in _cores(arguments) and bits <= arguments.coset_bits:
         prepare_verilator()
+        check_scheduler(arguments.scheduler)
     results: dict[str, dict[str, dict[str, Any]]] = {}
     with progress() as tell, bundle_to_check(arguments, design, tell) as (rtl, manifest):
         for kind in _cores(arguments):

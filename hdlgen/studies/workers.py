@@ -57,6 +57,12 @@ def mapped(
         pool.close()
 
 
+def check_scheduler(scheduler: str | None) -> None:
+    """Refuse a cluster that cannot be used, before any long preparation."""
+    if scheduler:
+        _Cluster(scheduler).close()
+
+
 @lru_cache(maxsize=32)
 def design_from(settings: str) -> Design:
     """Tasks carry a design's settings as JSON, and a worker loads each design once."""
