@@ -14,7 +14,8 @@ class ToolError(Exception):
     @classmethod
     def from_log(cls, what: str, log: str) -> "ToolError":
         lines = log.strip().splitlines()
-        errors = [line for line in lines if "error" in line.lower()]
+        # nextpnr's lines of information name signals, and those may be a decoder's errors.
+        errors = [line for line in lines if "error" in line.lower() and not line.startswith("Info")]
         return cls("\n  ".join([f"{what} failed:", *(errors[:8] or lines[-8:])]))
 
 

@@ -11,8 +11,8 @@ import pytest
 import hdlgen
 from hdlgen.cli import main
 from hdlgen.design.settings import parse_override
+from hdlgen.flow.nextpnr import TooLarge
 from hdlgen.flow.parts import PARTS
-from hdlgen.flow.synthesis import TooLarge
 from hdlgen.studies import explore
 from hdlgen.studies.explore import Candidate, Point, Size, Sweep, candidates, usual_lanes
 

@@ -154,7 +154,8 @@ def test_synth_reports_a_core_with_more_ports_than_pins(cli, part):
     flags = ["--core", "encoder", "--set", "hardware.lanes=16", "--part", part]
     ran = cli("synth", "pocsag", *flags, "--json")
     report = json.loads(ran.out)
-    assert ran.status == 0 and "nextpnr" in ran.err
+    assert ran.status == 0
+    assert re.search(r"nextpnr.*\nPlacing \d+ cells\nRouting (\d+) (?s:.*)\1 of \1 conn", ran.err)
     assert report["luts"] > 20 and report["flip_flops"] > 60 and report["rams"] == 0
     assert report["mbit_per_s"] == pytest.approx(31 / 2 * report["mhz"], rel=0.01)
     assert report["critical_path"]["ns"] == pytest.approx(1000 / report["mhz"], rel=0.05)

@@ -20,8 +20,8 @@ from hdlgen.errors import InputError
 from hdlgen.flow.bundle import Manifest, block_file, bundle, read_manifest, write_files
 from hdlgen.flow.cores import CORES
 from hdlgen.flow.parts import find_part
+from hdlgen.flow.progress import Progress
 from hdlgen.flow.synthesis import synthesize
-from hdlgen.flow.tools import Progress
 from hdlgen.kit.contents import kit
 
 

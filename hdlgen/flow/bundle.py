@@ -12,12 +12,12 @@ from amaranth.lib import wiring
 from hdlgen.design import Design
 from hdlgen.errors import InputError
 from hdlgen.flow.cores import CORES, component, core
-from hdlgen.flow.tools import Progress, quiet
+from hdlgen.flow.progress import Progress, quiet
 from hdlgen.flow.verilog import to_verilog
 from hdlgen.gateware.core import Core
 
 FORMAT = 1
-_GENERATING = "Generating the Verilog (on first use, Yosys compiles itself for half a minute)"
+GENERATING = "Generating the Verilog (on first use, Yosys compiles itself for half a minute)"
 
 Manifest = dict[str, Any]
 
@@ -25,7 +25,7 @@ Manifest = dict[str, Any]
 def bundle(design: Design, tell: Progress = quiet) -> dict[str, str]:
     """The text of each file, by name."""
     cores = {kind: core(design, kind) for kind in CORES}
-    tell(_GENERATING)
+    tell(GENERATING)
     files = {f"{design.name}_{kind}.v": core_verilog(design, kind, cores[kind]) for kind in CORES}
     return files | {f"{design.name}.json": json.dumps(manifest(design, cores), indent=2) + "\n"}
 
@@ -40,7 +40,7 @@ def core_verilog(design: Design, kind: str, component: Core) -> str:
 
 def block_file(design: Design, kind: str, stages: int, tell: Progress) -> dict[str, str]:
     block = component(design, kind, stages=stages)
-    tell(_GENERATING)
+    tell(GENERATING)
     timing = f"Latency: {block.latency} clocks at most."
     return {f"{design.name}_{kind}.v": _verilog(design, kind, block, timing)}
 

@@ -1,7 +1,6 @@
 """Synthesis, placement and routing, and the figures that come of them."""
 
 import json
-import re
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,19 +11,16 @@ from typing import Any
 from amaranth.lib import wiring
 
 from hdlgen.design import Design
-from hdlgen.errors import InputError, ToolError
-from hdlgen.flow.bundle import core_verilog
+from hdlgen.errors import InputError
+from hdlgen.flow.bundle import GENERATING, core_verilog
 from hdlgen.flow.cores import core
+from hdlgen.flow.nextpnr import critical_path, place_and_route
 from hdlgen.flow.parts import PARTS, Part
-from hdlgen.flow.tools import Progress, find_tool, quiet, run_tool
+from hdlgen.flow.progress import Progress, quiet
+from hdlgen.flow.tools import find_tool, run_tool
 from hdlgen.flow.verilog import ports
 
 _FIRST_USE = "(a YoWASP tool compiles itself on first use, for a minute or so)"
-_NO_ROOM = "no BELs remaining|Failed to expand region|Unable to find legal placement"
-
-
-class TooLarge(ToolError):
-    """The core does not fit the part."""
 
 
 def synthesize(
@@ -56,7 +52,7 @@ def synthesize(
             _copy_constraints(constraints, folder / "constraints", part)
             flags += [f"--{family.constraints}", "constraints"]
 
-        tell("Generating the Verilog")
+        tell(GENERATING)
         verilog = core_verilog(design, kind, component)
         if not constraints:
             verilog, top = verilog + between_registers(component, top), "measured"
@@ -70,7 +66,7 @@ def synthesize(
         reports, clocks = [], []
         for seed in seeds:
             tell(f"nextpnr with seed {seed} {_FIRST_USE}")
-            reports.append(_place_and_route(part, [*flags, "--seed", str(seed)], folder))
+            reports.append(place_and_route(part, [*flags, "--seed", str(seed)], folder, tell))
             clocks.append(min(clock["achieved"] for clock in reports[-1]["fmax"].values()))
             tell(f"Seed {seed} reaches {clocks[-1]:.1f} MHz")
 
@@ -89,20 +85,8 @@ def synthesize(
         "cycles_per_frame": component.cycles_per_frame,
         "mbit_per_s": round(rate, 1),
         "mbit_per_s_per_lut": float(f"{rate / luts:.3g}"),
-        "critical_path": _critical_path(report),
+        "critical_path": critical_path(report),
     }
-
-
-def _place_and_route(part: Part, flags: list[str], folder: Path) -> dict[str, Any]:
-    files = ["--json", "netlist.json", "--report", "report.json"]
-    try:
-        run_tool(f"nextpnr-{part.family.name}", [*flags, *files, "--quiet"], folder)
-    except ToolError as error:
-        if re.search(_NO_ROOM, str(error)):
-            fix = "use a larger --part, or fewer lanes"
-            raise TooLarge(f"the core does not fit {part.name}; {fix}. {error}") from None
-        raise
-    return json.loads((folder / "report.json").read_text())
 
 
 def between_registers(component: wiring.Component, module: str) -> str:
@@ -135,21 +119,3 @@ def _copy_constraints(source: Path, target: Path, part: Part) -> None:
         shutil.copyfile(source, target)
     except OSError as error:
         raise InputError(f"cannot read the constraints {source}: {error.strerror}") from None
-
-
-def _critical_path(report: dict[str, Any]) -> dict[str, Any]:
-    """The slowest path from one register to another."""
-    path = next(path["path"] for path in report["critical_paths"] if path["from"] == path["to"])
-    routing = [step for step in path if step["type"] == "routing"]
-    total = sum(step["delay"] for step in path)
-
-    def signal(name: str) -> str:
-        return re.sub(r"^core\.|_(LUT4|TRELLIS|CCU2C|PFUMX|L6MUX|SB)_.*", "", name)
-
-    return {
-        "from": signal(routing[0]["net"]),
-        "to": signal(path[-1]["to"]["cell"]),
-        "ns": round(total, 2),
-        "routing_ns": round(sum(step["delay"] for step in routing), 2),
-        "nets": len(routing),
-    }

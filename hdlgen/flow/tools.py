@@ -5,18 +5,11 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 from hdlgen.errors import ToolError, missing
-
-Progress = Callable[[str], None]
-"""Is told what a long run is doing now."""
-
-
-def quiet(step: str) -> None:
-    """The progress that shows nothing."""
+from hdlgen.flow.progress import Progress, quiet
 
 
 def find_tool(name: str) -> str:
@@ -27,11 +20,15 @@ def find_tool(name: str) -> str:
     raise missing(name, "synth")
 
 
-def run_tool(name: str, arguments: list[str], folder: Path) -> str:
-    """Run a tool in `folder`, which is all that a WebAssembly build sees. Returns what it said."""
+def run_tool(name: str, arguments: list[str], folder: Path, listen: Progress = quiet) -> str:
+    """Run a tool in `folder`, which is all that a WebAssembly build sees.
+
+    Returns what it said, and gives each line to `listen` as it comes.
+    """
     program = find_tool(name)
     _compile_alone(program)
-    done = subprocess.run(
+    log = []
+    with subprocess.Popen(
         [program, *arguments],
         cwd=folder,
         env=os.environ | {"TMPDIR": "."},  # so that a tool that is stopped leaves nothing elsewhere
@@ -40,10 +37,17 @@ def run_tool(name: str, arguments: list[str], folder: Path) -> str:
         stderr=subprocess.STDOUT,
         text=True,
         errors="replace",
-    )
-    if done.returncode:
-        raise ToolError.from_log(name, done.stdout or f"it ended with status {done.returncode}")
-    return done.stdout
+    ) as process:
+        try:
+            for line in process.stdout or ():
+                log.append(line)
+                listen(line)
+            status = process.wait()
+        finally:
+            process.kill()  # if this process was interrupted
+    if status:
+        raise ToolError.from_log(name, "".join(log) or f"it ended with status {status}")
+    return "".join(log)
 
 
 @cache

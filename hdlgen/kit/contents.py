@@ -7,7 +7,7 @@ from hdlgen.algebra.interpreter import interpreted
 from hdlgen.design import Design
 from hdlgen.flow.bundle import Manifest, bundle
 from hdlgen.flow.cores import CORES
-from hdlgen.flow.tools import Progress, quiet
+from hdlgen.flow.progress import Progress, quiet
 from hdlgen.kit.bench import bench
 from hdlgen.kit.datasheet import datasheet
 from hdlgen.kit.ports import declaration, instance, is_input

@@ -14,7 +14,7 @@ from hdlgen.cosim.lineup import Lap, Lineup
 from hdlgen.cosim.shapes import Shape
 from hdlgen.cosim.stimulus import decodings, tagged
 from hdlgen.design import Design
-from hdlgen.flow.tools import Progress, quiet
+from hdlgen.flow.progress import Meter, Progress, quiet
 from hdlgen.studies.soak import batch_size
 from hdlgen.studies.workers import design_from, mapped
 
@@ -39,14 +39,13 @@ def enumerate_cosets(
     total, size = 1 << syndrome_bits(design), 4 * batch_size(design, bench)
     batches = (range(start, min(start + size, total)) for start in range(0, total, size))
     work = partial(_run_batch, json.dumps(design.settings), bench)
-    counts = {"cosets": 0, "decoded": 0}
+    counts, meter = {"cosets": 0, "decoded": 0}, Meter(tell, "Enumerating", total, "cosets")
     with mapped(work, batches, jobs if total > size else 1, scheduler) as results:
         for cosets, decoded, case in results:
             if case:
                 return counts, case
             counts = {"cosets": counts["cosets"] + cosets, "decoded": counts["decoded"] + decoded}
-            if 20 * (counts["cosets"] - cosets) // total < 20 * counts["cosets"] // total:
-                tell(f"{counts['cosets']} of {total} cosets")
+            meter.reach(counts["cosets"])
     return counts, None
 
 

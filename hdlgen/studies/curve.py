@@ -10,7 +10,7 @@ import numpy as np
 
 from hdlgen.decoders.koetter_vardy import KoetterVardy
 from hdlgen.design import Design
-from hdlgen.flow.tools import Progress, quiet
+from hdlgen.flow.progress import Progress, quiet
 from hdlgen.studies.channels import Channel, Gaussian
 from hdlgen.studies.exact import exact_rate
 from hdlgen.studies.rates import Counts

@@ -10,9 +10,10 @@ from hdlgen.codes.link import LinkCode
 from hdlgen.design import Design, load
 from hdlgen.errors import InputError
 from hdlgen.flow.cores import core
+from hdlgen.flow.nextpnr import TooLarge
 from hdlgen.flow.parts import Part
-from hdlgen.flow.synthesis import TooLarge, synthesize
-from hdlgen.flow.tools import Progress, quiet
+from hdlgen.flow.progress import Progress, quiet
+from hdlgen.flow.synthesis import synthesize
 from hdlgen.gateware.core import Core
 from hdlgen.gateware.lanes import beats
 from hdlgen.studies.workers import mapped

@@ -18,7 +18,7 @@ from hdlgen.cosim.shapes import Shape
 from hdlgen.cosim.simulation import patience
 from hdlgen.cosim.stimulus import decodings, encodings, misframings, tagged
 from hdlgen.design import Design
-from hdlgen.flow.tools import Progress, quiet
+from hdlgen.flow.progress import Meter, Progress, quiet
 from hdlgen.studies.workers import design_from, mapped
 
 _BATCH_SYMBOLS = 1 << 19  # which bounds a worker's memory
@@ -75,14 +75,13 @@ def soak(
     batches = ((start, min(size, frames - start)) for start in range(0, frames, size))
     work = partial(_run_batch, json.dumps(design.settings), bench, seed)
     coverage = Coverage(Counter(frames=0))
+    meter = Meter(tell, f"Soaking the {bench.kind}", frames, "frames")
     with mapped(work, batches, jobs if frames > size else 1, scheduler) as results:
         for covered, case in results:
             if case:
                 return coverage, case
-            before = coverage.totals["frames"]
             coverage.update(covered)
-            if 20 * before // frames < 20 * (done := coverage.totals["frames"]) // frames:
-                tell(f"Soaking the {bench.kind}: {done} of {frames} frames")
+            meter.reach(coverage.totals["frames"])
     return coverage, None
 
 
