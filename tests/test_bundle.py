@@ -245,6 +245,16 @@ def test_ctrl_c_stops_the_tools_and_leaves_no_files(command, tmp_path):
     assert not list(scratch.iterdir())
 
 
+@pytest.mark.parametrize(
+    ("version", "clocks", "chosen"),
+    [((5, 52), 10**6, "verilator"), ((5, 52), 100, "icarus"), ((5, 6), 10**6, "icarus")],
+)
+def test_a_long_run_takes_the_users_own_verilator(monkeypatch, version, clocks, chosen):
+    monkeypatch.setattr(simulators, "_verilator_version", lambda: version)
+    monkeypatch.setattr(simulators, "find_spec", lambda name: name == "cocotb")
+    assert simulators.choose_simulator(None, clocks) == chosen
+
+
 def test_verilator_is_kept_from_folders_with_spaces(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "my scratch"))
     monkeypatch.setattr(simulators, "_verilator_version", tuple)
