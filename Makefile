@@ -3,18 +3,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+FORGE := $(VENV)/conda-forge
 
-.PHONY: demo test test-slow lint icarus libfec
+# Last, so that the user's own tools come first.
+export PATH := $(PATH):$(abspath $(FORGE))/bin
 
-demo: $(VENV)/.installed icarus
+.PHONY: demo test test-slow lint icarus verilator libfec
+
+demo: $(VENV)/.installed icarus verilator
 	$(BIN)/hdlgen generate dvb -o build/dvb
 	$(BIN)/hdlgen sim dvb --rtl build/dvb
 	$(BIN)/hdlgen synth dvb
 
-test: $(VENV)/.installed icarus libfec
+test: $(VENV)/.installed icarus verilator libfec
 	$(BIN)/pytest -n auto
 
-test-slow: $(VENV)/.installed icarus
+test-slow: $(VENV)/.installed icarus verilator
 	$(BIN)/pytest -n auto -m slow
 
 lint: $(VENV)/.installed
@@ -31,6 +35,12 @@ $(VENV)/.installed: pyproject.toml
 icarus:
 	@sh tools/install-package.sh iverilog iverilog || \
 		echo "Icarus Verilog could not be installed. The demo uses Verilator; the tests need both."
+
+# Debian's is too old for cocotb, and the one in the extra `sim` is a third party's build.
+verilator: $(VENV)/.installed
+	@command -v verilator >/dev/null || ! command -v micromamba >/dev/null || \
+		micromamba create -qy -p $(FORGE) --override-channels -c conda-forge verilator=5.052 || \
+		echo "Verilator could not be installed from conda-forge. The one from PyPI stands in."
 
 HAS_LIBFEC = $(PYTHON) -c "import ctypes.util, sys; sys.exit(not ctypes.util.find_library('fec'))"
 
