@@ -13,6 +13,7 @@ from hdlgen.gateware.multiplier import multiply
 from hdlgen.gateware.pipeline import delay, xor_all
 from hdlgen.gateware.spec import Spec
 from hdlgen.gateware.table import Table, by_column
+from hdlgen.gateware.wide import to_lanes
 
 
 class Search(wiring.Component):
@@ -84,9 +85,12 @@ class Chien(Search):
         choices = [field.divide(ratios, centre) for centre in ratios[: spec.max_degree + 1]]
         ratios = min(choices, key=lambda each: LinearMap.of_products(field, [each]).weight)
 
-        at_lanes = field.power(ratios[:, None, None], np.arange(spec.lanes)[:, None] - spec.origin)
-        factors = field.multiply(at_lanes, first[:, None, :]).reshape(len(ratios), -1)
-        self._sums = LinearMap.of_products(field, factors)
+        def sums_at(powers: Array) -> LinearMap:
+            factors = field.multiply(powers.T[:, :, None], first[:, None, :])
+            return LinearMap.of_products(field, factors.reshape(len(ratios), -1))
+
+        places = np.arange(spec.lanes) - spec.origin
+        self._sums = to_lanes(field, field.power(ratios, places[:, None]), sums_at)
         self._steps = LinearMap.of_products(field, np.diag(field.power(ratios, spec.lanes)))
         self.latency = self._sums.latency + 2
 

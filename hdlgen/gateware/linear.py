@@ -8,7 +8,7 @@ from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.lib import data
 from numpy.typing import ArrayLike
 
-from hdlgen.algebra.field import Field, Flags
+from hdlgen.algebra.field import Array, Field, Flags
 from hdlgen.gateware.pipeline import delay, named, xor_all
 from hdlgen.gateware.sharing import LUT_INPUTS, share
 
@@ -23,6 +23,7 @@ class LinearMap:
 
     def __init__(self, images: ArrayLike, width: int) -> None:
         images = np.asarray(images)
+        self._images, self._width = images, width
         self.layout = data.ArrayLayout(width, images.shape[1])
         bits = images[:, :, None] >> np.arange(width) & 1
         self.matrix: Flags = bits.reshape(len(images), self.layout.size).T.astype(bool)
@@ -35,6 +36,10 @@ class LinearMap:
         factors, basis = np.asarray(factors), basis or field.polynomial_basis
         images = field.multiply(factors[:, None, :], np.array(basis)[:, None])
         return cls(images.reshape(len(factors) * len(basis), factors.shape[1]), field.degree)
+
+    def of_inputs(self, kept: Array) -> "LinearMap":
+        """The map of the `kept` input bits alone."""
+        return LinearMap(self._images[kept], self._width)
 
     @property
     def weight(self) -> int:

@@ -10,16 +10,18 @@ from amaranth.lib.wiring import In, Out
 from hdlgen.algebra.field import Array, Field
 from hdlgen.decoders.plan import Plan
 from hdlgen.gateware.accumulator import Accumulator, InterleavedAccumulator
+from hdlgen.gateware.conjugates import conjugacy_classes
 from hdlgen.gateware.linear import LinearMap
 from hdlgen.gateware.pipeline import delay
 from hdlgen.gateware.spec import Spec
+from hdlgen.gateware.wide import Cascade, from_lanes
 
 
-class _Sum(NamedTuple):
-    """The sum over i of y_i * root^i, where the bits of column i select y_i from `basis`."""
+class _Sums(NamedTuple):
+    """Sums over i of y_i * root^i, where the bits of column i select y_i from a basis."""
 
-    basis: tuple[int, ...]
-    root: int
+    bases: Array
+    roots: Array
 
 
 class SyndromeUnit(wiring.Component):
@@ -33,7 +35,7 @@ class SyndromeUnit(wiring.Component):
         self._sums, self._to_syndromes = _sums(spec.plan)
         element = spec.field.degree
         fields = {name: field.shape for name, field in spec.equation if name != "syndromes"}
-        fields["sums"] = data.ArrayLayout(element, len(self._sums))
+        fields["sums"] = data.ArrayLayout(element, len(self._sums.roots))
         fields["locator"] = element * (spec.variable_length or spec.has_known_roots)
         first = data.StructLayout(fields).const(
             {name: 1 for name in ("locator", "weight") if fields[name]}
@@ -41,7 +43,8 @@ class SyndromeUnit(wiring.Component):
         self.state = (
             Accumulator(first) if spec.depth == 1 else InterleavedAccumulator(first, spec.depth)
         )
-        self._ahead = LinearMap(_weights(spec, self._sums), element) if spec.is_fast else None
+        entering = _entering(spec, self._sums)
+        self._ahead = entering if spec.is_fast or isinstance(entering, Cascade) else None
         lag = self._ahead.latency if self._ahead else 0
         self.latency, self.backlog = self.state.latency + lag, self.state.backlog + lag
         super().__init__(
@@ -83,7 +86,7 @@ class SyndromeUnit(wiring.Component):
         columns, steps = Cat(beat.columns, beat.extension), _aged(field, self._sums, spec.lanes)
         if not self._ahead:
             m.d.comb += self.i.ready.eq(ready)
-            images = np.vstack([_weights(spec, self._sums), steps])
+            images = np.vstack([_weights(field, self._sums, _powers(spec, self._sums)), steps])
             return beat, valid, LinearMap(images, field.degree)(m, Cat(columns, running))
 
         # The wide part of each sum has registers of its own, outside the loop.
@@ -113,55 +116,55 @@ class SyndromeUnit(wiring.Component):
         m.d.comb += following.known_roots.eq(Cat(head, listed))
 
 
-def _weights(spec: Spec, sums: list[_Sum]) -> Array:
-    """What each bit of a beat's columns, and of its extension, adds to the `sums`.
+def _powers(spec: Spec, sums: _Sums) -> Array:
+    """What multiplies each column of a beat, and of its extension, in each of the `sums`.
 
     Each beat enters with the weights of the last, and later beats divide it down to its own.
     Where the length is not known, it enters as the beat before the first.
     """
-    field = spec.field
-    roots, bases = np.array([each.root for each in sums]), np.array([each.basis for each in sums])
     first = spec.lanes * (-1 if spec.variable_length else spec.beats - 1) - spec.origin
-    places = first + np.arange(spec.lanes)
-    weights = field.multiply(field.power(roots, places[:, None, None]), bases.T)
+    powers = spec.field.power(sums.roots, first + np.arange(spec.lanes)[:, None])
     if spec.extended:  # it weighs as much as the column before it
-        is_last = np.arange(len(sums)) == len(sums) - 1
-        weights = np.vstack([weights, field.divide(weights, roots) * is_last])
-    return weights.reshape(-1, len(sums))
+        is_last = np.arange(len(sums.roots)) == len(sums.roots) - 1
+        powers = np.vstack([powers, spec.field.divide(powers, sums.roots) * is_last])
+    return powers
 
 
-def _aged(field: Field, sums: list[_Sum], columns: int) -> Array:
+def _weights(field: Field, sums: _Sums, powers: Array) -> Array:
+    """What each bit of some columns adds to the `sums`, given a row of `powers` for each column."""
+    return field.multiply(powers[:, None], sums.bases.T).reshape(-1, len(sums.roots))
+
+
+def _entering(spec: Spec, sums: _Sums) -> LinearMap | Cascade:
+    """What a beat adds to the `sums`."""
+    field = spec.field
+    return from_lanes(
+        field,
+        _powers(spec, sums),
+        lambda powers: LinearMap(_weights(field, sums, powers), field.degree),
+    )
+
+
+def _aged(field: Field, sums: _Sums, columns: int) -> Array:
     """What each bit of the `sums` becomes when so many more `columns` have come."""
-    factors = np.diag(field.power([each.root for each in sums], -columns))
+    factors = np.diag(field.power(sums.roots, -columns))
     images = field.multiply(factors[:, None], np.array(field.polynomial_basis)[:, None])
-    return images.reshape(-1, len(sums))
+    return images.reshape(-1, len(sums.roots))
 
 
-def _sums(plan: Plan) -> tuple[list[_Sum], LinearMap]:
+def _sums(plan: Plan) -> tuple[_Sums, LinearMap]:
     """The sums to take, and the map from them to the syndromes.
 
     A sum that is the square of another, or the square of that, needs no register.
     """
-    field, bits = plan.field, np.array(plan.field.polynomial_basis)
-    sums: list[_Sum] = []
-    known: dict[_Sum, tuple[int, Array]] = {}
-    syndromes: list[tuple[tuple[int, Array], int]] = []
+    field, wanted, scales = plan.field, [], []
     for sequence in plan.sequences:
-        basis = tuple(
-            field.multiply(np.array(sequence.vector)[:, None], plan.basis).ravel().tolist()
-        )
+        basis = field.multiply(np.array(sequence.vector)[:, None], plan.basis).ravel()
         steps = field.power(plan.locators[1], np.arange(sequence.length))
-        wanted = [_Sum(basis, root) for root in field.multiply(sequence.weights[1], steps).tolist()]
-        for each in reversed(wanted) if plan.narrow_sense else wanted:
-            if each not in known:
-                for power in 1 << np.arange(field.degree):
-                    *conjugate, root = field.power([*basis, each.root], power).tolist()
-                    recipe = len(sums), field.power(bits, power)
-                    known.setdefault(_Sum(tuple(conjugate), root), recipe)
-                sums.append(each)
-        syndromes += zip((known[each] for each in wanted), plan.scales(sequence), strict=True)
+        wanted += [[*basis, root] for root in field.multiply(sequence.weights[1], steps)]
+        scales += list(plan.scales(sequence))
 
-    images = np.zeros((len(sums), field.degree, len(syndromes)), np.int64)
-    for index, ((source, image), scale) in enumerate(syndromes):
-        images[source, :, index] = field.multiply(image, scale)
-    return sums, LinearMap(images.reshape(-1, len(syndromes)), field.degree)
+    lowest_first = slice(None, None, -1 if plan.narrow_sense else 1)
+    leaders, images = conjugacy_classes(field, np.array(wanted)[lowest_first])
+    images = field.multiply(images[:, :, lowest_first], scales).reshape(-1, len(wanted))
+    return _Sums(leaders[:, :-1], leaders[:, -1]), LinearMap(images, field.degree)
