@@ -1,13 +1,15 @@
-"""The time and memory that commands take, each in a new process, with the caches warm."""
+"""The time and memory that commands take, each in a new process, with the caches warm.
+
+A child's peak memory starts at its parent's, so this imports nothing large.
+"""
 
 import os
 import subprocess
 import sys
 import time
 from pathlib import Path
+from random import Random
 from tempfile import TemporaryDirectory
-
-import numpy as np
 
 COMMANDS = [
     "--help",
@@ -38,10 +40,11 @@ def run(command: str, folder: str) -> tuple[float, float]:
 
 def write_inputs(folder: Path, megabytes: int) -> None:
     """Random messages, and zero codewords with 8 errors each."""
-    random = np.random.default_rng(0)
-    words = np.zeros((10**6 // 204, 204), np.uint8)
-    words[:, :8] = random.integers(1, 256, (len(words), 8))
-    for suffix, data in ("", random.bytes(10**6)), (".bad", random.permuted(words, axis=1)):
+    random, words = Random(0), bytearray(10**6 // 204 * 204)
+    for start in range(0, len(words), 204):
+        for place in random.sample(range(204), 8):
+            words[start + place] = random.randrange(1, 256)
+    for suffix, data in ("", random.randbytes(10**6)), (".bad", words):
         with (folder / f"{megabytes}MB{suffix}").open("wb") as file:
             file.writelines([data] * megabytes)
 
