@@ -56,7 +56,8 @@ def test_the_compiled_bench_does_what_cocotb_does_to_the_clock(small):
         assert record.sent_at == outcome.sent_at.tolist()
         assert record.received_at == outcome.received_at.tolist()
         assert record.beats == bus.outputs.to_beats(outcome.rows)
-        assert record.beats or run.cut_after
+        assert run.cut_after or len(record.beats) == run.awaited > 0
+    assert any(record.beats for run, record in zip(runs, records, strict=True) if run.cut_after)
 
 
 def test_coverage(small):
