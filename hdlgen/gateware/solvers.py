@@ -19,14 +19,16 @@ class SolverBank(wiring.Component):
 
     def __init__(self, solvers: list[Solver]) -> None:
         self.solvers = solvers
-        self.latency = solvers[0].latency + (len(solvers) > 1)
+        # It keeps the wide enables of a solver out of the handshake of Chien search.
+        self._has_register = len(solvers) > 1 or solvers[0].spec.is_fast
+        self.latency = solvers[0].latency + self._has_register
         self.interval = -(-solvers[0].interval // len(solvers))
         super().__init__(solvers[0].signature)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules += self.solvers
-        if len(self.solvers) == 1:
+        if not self._has_register:
             wiring.connect(m, wiring.flipped(self.i), self.solvers[0].i)
             wiring.connect(m, self.solvers[0].o, wiring.flipped(self.o))
             return m
