@@ -6,6 +6,8 @@ from support import design_of, noisy_words, run_stream, trace_of
 
 import hdlgen
 from hdlgen.cosim.shapes import Shape
+from hdlgen.flow.specs import specs_of
+from hdlgen.gateware.syndrome import SyndromeUnit
 
 
 @pytest.mark.parametrize(
@@ -13,6 +15,7 @@ from hdlgen.cosim.shapes import Shape
     [
         "ccsds-e8 code.n=30 code.k=25 hardware.lanes=4",
         "pocsag hardware.lanes=7",
+        "pocsag hardware.lanes=11 hardware.optimize=speed",
         "qc_126_100 hardware.lanes=2",
         "rs_31_6_power",
     ],
@@ -34,3 +37,22 @@ def test_syndromes(tmp_path, text):
         assert list(block.o.payload.shape().from_bits(output).syndromes) == expected
     assert record.sent_at == list(range(len(payloads)))
     assert record.received_at[-1] - record.sent_at[-1] == block.latency
+
+
+@pytest.mark.parametrize("depth", [1, 3])
+def test_short_frames_lose_nothing_in_the_pipeline(tmp_path, depth):
+    """It cannot stall, so each beat that enters needs a place at its end."""
+    design = design_of(f"dvb code.n=20 code.k=18 code.interleave={depth} hardware.optimize=speed")
+    block, random = SyndromeUnit(specs_of(design)[0]), np.random.default_rng(0)
+    beat = block.i.payload.shape()
+    frames = [random.integers(256, size=size).tolist() for size in random.choice([1, 3, 4], 60)]
+    payloads = [
+        beat.const({"columns": [symbol], "last": index == len(frame)}).as_bits()
+        for frame in frames
+        for index, symbol in enumerate(frame, 1)
+    ]
+    # The first root is 1, so the first syndrome is the sum of a word's symbols.
+    words = [frame[start::depth] for frame in frames for start in range(min(depth, len(frame)))]
+    outputs, _ = run_stream(tmp_path, block, payloads, len(words), 60)
+    firsts = [block.o.payload.shape().from_bits(output).syndromes[0] for output in outputs]
+    assert firsts == [np.bitwise_xor.reduce(word) for word in words]

@@ -25,17 +25,11 @@ def test_small_cores_built_as_wide_ones(tmp_path, monkeypatch, text):
     cascades = []
     monkeypatch.setattr(wide, "_is_wide", lambda *_: True)
     monkeypatch.setattr(wide, "_lighter", lambda _, cascade: cascades.append(cascade) or cascade)
-    check(tmp_path, design_of(text), frames=12, kinds=["decoder"])
+    check(tmp_path, design_of(f"{text} hardware.optimize=speed"), frames=12, kinds=["decoder"])
     assert cascades
 
 
 @pytest.mark.parametrize("block", ["syndrome", "chien"])
-@pytest.mark.parametrize("optimize", ["area", "speed"])
-def test_only_a_wide_block_takes_the_second_step(block, optimize):
-    narrow, broad = (
-        hdlgen.component(
-            design_of(f"kp4 hardware.lanes={lanes} hardware.optimize={optimize}"), block
-        )
-        for lanes in (8, 34)
-    )
+def test_only_a_wide_block_takes_the_second_step(block):
+    narrow, broad = (hdlgen.component(design_of(f"kp4 hardware.lanes={n}"), block) for n in (8, 34))
     assert narrow.latency < broad.latency

@@ -31,7 +31,7 @@ class ErrorFinder(wiring.Component):
         self.spec = spec = replace(spec, origin=spec.lanes // 2) if spec.is_regular else spec
         self.syndromes = syndromes_for(spec)
         self.rescaler = Rescaler(spec) if spec.variable_length else None
-        handover = max(self.rescaler.interval if self.rescaler else 0, 2)
+        handover = max(self.rescaler.interval if self.rescaler else 0, self.syndromes.interval)
         self.solvers = solvers_for(spec, hardware, max(shortest, handover))
         self.interval = max(self.solvers.interval, handover)
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from amaranth import Cat, EnableInserter, Module, Mux, Value
+from amaranth import Cat, Module, Mux, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -40,13 +40,14 @@ class SyndromeUnit(wiring.Component):
         first = data.StructLayout(fields).const(
             {name: 1 for name in ("locator", "weight") if fields[name]}
         )
-        self.state = (
-            Accumulator(first) if spec.depth == 1 else InterleavedAccumulator(first, spec.depth)
-        )
-        entering = _entering(spec, self._sums)
-        self._ahead = entering if spec.is_fast or isinstance(entering, Cascade) else None
+        self._ahead = _entering(spec, self._sums) if spec.is_fast else None
         lag = self._ahead.latency if self._ahead else 0
-        self.latency, self.backlog = self.state.latency + lag, self.state.backlog + lag
+        self.state = state = (
+            InterleavedAccumulator(first, lag, spec.depth)
+            if spec.depth > 1
+            else Accumulator(first, lag)
+        )
+        self.latency, self.interval, self.backlog = state.latency, state.interval, state.backlog
         super().__init__(
             {"i": In(stream.Signature(spec.beat)), "o": Out(stream.Signature(spec.equation))}
         )
@@ -56,10 +57,11 @@ class SyndromeUnit(wiring.Component):
         m.submodules.state = state = self.state
         spec, field = self.spec, self.spec.field
         running, following = state.running, state.i.payload.following
-        beat, valid, sums = self._horner(m, running.sums, state.i.ready)
+        m.d.comb += self.i.ready.eq(state.i.ready)
+        beat, sums = delay(m, self.i.payload, state.lag), self._horner(m, running.sums)
         m.d.comb += [
-            state.i.valid.eq(valid),
-            state.i.payload.last.eq(beat.last),
+            state.i.valid.eq(self.i.valid),
+            state.i.payload.last.eq(self.i.payload.last),
             following.sums.eq(sums),
             following.strength.eq(beat.strength),
         ]
@@ -80,23 +82,16 @@ class SyndromeUnit(wiring.Component):
         m.d.comb += [equation[n].eq(finished[n]) for n, _ in spec.equation if n != "syndromes"]
         return m
 
-    def _horner(self, m: Module, running: data.View, ready: Value) -> tuple[Value, Value, Value]:
-        """A beat, whether it is valid, and the `running` sums after it."""
-        spec, field, beat, valid = self.spec, self.spec.field, self.i.payload, self.i.valid
-        columns, steps = Cat(beat.columns, beat.extension), _aged(field, self._sums, spec.lanes)
-        if not self._ahead:
-            m.d.comb += self.i.ready.eq(ready)
-            images = np.vstack([_weights(field, self._sums, _powers(spec, self._sums)), steps])
-            return beat, valid, LinearMap(images, field.degree)(m, Cat(columns, running))
-
-        # The wide part of each sum has registers of its own, outside the loop.
-        ahead, clocks = Module(), self._ahead.latency
-        m.submodules.ahead = EnableInserter(self.i.ready)(ahead)
-        beat, valid = delay(ahead, beat, clocks), delay(ahead, valid, clocks, reset=True)
-        m.d.comb += self.i.ready.eq(ready | ~valid)
-        entering = self._ahead.pipelined(ahead, columns)
-        images = np.vstack([_aged(field, self._sums, 0), steps])
-        return beat, valid, LinearMap(images, field.degree)(m, Cat(entering, running))
+    def _horner(self, m: Module, running: data.View) -> Value:
+        """The `running` sums after the beat that is due."""
+        spec, field, beat = self.spec, self.spec.field, self.i.payload
+        entering = Cat(beat.columns, beat.extension)
+        if self._ahead:  # the wide part of each sum has registers of its own, outside the loop
+            entering, weights = self._ahead.pipelined(m, entering), _aged(field, self._sums, 0)
+        else:
+            weights = _weights(field, self._sums, _powers(spec, self._sums))
+        images = np.vstack([weights, _aged(field, self._sums, spec.lanes)])
+        return LinearMap(images, field.degree)(m, Cat(entering, running))
 
     def _list_erasures(
         self, m: Module, beat: data.View, running: data.View, following: data.View

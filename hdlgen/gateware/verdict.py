@@ -13,6 +13,8 @@ from hdlgen.gateware.spec import Spec
 from hdlgen.gateware.syndrome import SyndromeUnit
 from hdlgen.gateware.tally import Tally
 
+_CHECKING = 3  # clocks to correct a beat, add it to the checks, and test them
+
 
 class Verdict(wiring.Component):
     """From a `valid` `beat` and its `errors` to its `result`, `latency` clocks later.
@@ -23,10 +25,9 @@ class Verdict(wiring.Component):
 
     def __init__(self, framing: Framing, spec: Spec | None = None, settling: int = 0) -> None:
         self.framing = framing
+        self.spec = spec
         self._settling = settling
-        self.checks = _checks(spec) if spec and spec.plan.checks else None
-        # A clock to correct a beat before the checks, and one to test them.
-        self._checking = self.checks.latency + 2 if self.checks else 0
+        self._has_checks = bool(spec and spec.plan.checks)
         self._has_overall_parity = bool(spec and framing.extension and not spec.extended)
         lanes, status = framing.lanes, framing.status
         self.tallies = {}
@@ -37,7 +38,7 @@ class Verdict(wiring.Component):
                 spare = name == "errors" and self._has_overall_parity
                 self.tallies[name] = Tally(marks, (1 << field.width + spare) - 1)
         counting = max(tally.latency for tally in self.tallies.values()) + 1
-        self.latency = max(counting, settling, self._checking)
+        self.latency = max(counting, settling, _CHECKING * self._has_checks)
         super().__init__(
             {
                 "valid": In(1),
@@ -59,9 +60,8 @@ class Verdict(wiring.Component):
         totals = self._count(m)
 
         failures = [later.failed, delay(m, self.failed, self.latency - self._settling)]
-        if self.checks:
-            unchecked = self._unchecked(m, self.checks, corrected)
-            failures.append(delay(m, unchecked, self.latency - self._checking))
+        if self._has_checks:
+            failures.append(delay(m, self._unchecked(m, corrected), self.latency - _CHECKING))
         if self._has_overall_parity:
             failures.append(totals["errors"] > framing.most_errors)
         failed = named(m, Cat(failures).any() & later.last, "failed")
@@ -98,9 +98,13 @@ class Verdict(wiring.Component):
             totals[name] = delay(m, tally.total, self.latency - tally.latency)
         return totals
 
-    def _unchecked(self, m: Module, checks: SyndromeUnit, corrected: Value) -> Value:
-        """Whether the frame fails the `checks`."""
-        m.submodules.checks = checks
+    def _unchecked(self, m: Module, corrected: Value) -> Value:
+        """Whether the frame fails those checks of its code that the plan does not use."""
+        assert self.spec
+        plan = replace(
+            self.spec.plan, sequences=self.spec.plan.checks, taps=(1,), narrow_sense=False
+        )
+        m.submodules.checks = checks = SyndromeUnit(replace(self.spec, plan=plan, is_fast=False))
         m.d.comb += [
             checks.i.valid.eq(delay(m, self.valid, reset=True)),
             checks.i.payload.columns.eq(corrected),
@@ -108,9 +112,3 @@ class Verdict(wiring.Component):
             checks.o.ready.eq(1),
         ]
         return delay(m, Cat(checks.o.payload.syndromes).any())
-
-
-def _checks(spec: Spec) -> SyndromeUnit:
-    """For those checks of a code that its plan does not use."""
-    plan = replace(spec.plan, sequences=spec.plan.checks, taps=(1,), narrow_sense=False)
-    return SyndromeUnit(replace(spec, plan=plan, is_fast=False))

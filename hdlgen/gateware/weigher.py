@@ -108,6 +108,7 @@ class WeighedSyndromeUnit(wiring.Component):
         self.weigher = Weigher(spec)
         self.sums = SyndromeUnit(self.weigher.weighed)
         self.latency = self.weigher.latency + self.sums.latency
+        self.interval = self.sums.interval
         self.backlog = self.sums.backlog + beats(self.weigher.queue.capacity, spec.beats) + 1
         super().__init__(
             {"i": In(stream.Signature(spec.beat)), "o": Out(stream.Signature(spec.equation))}
