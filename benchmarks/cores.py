@@ -38,7 +38,7 @@ TABLES = {
         Row("`nand-512-t8`, 8 lanes", "nand-512-t8 hardware.lanes=8"),
         Row("`kp4`, 8 lanes", "kp4 hardware.lanes=8"),
     ],
-    "wide": [Row(f"`kp4`, {lanes} lanes", f"kp4 hardware.lanes={lanes}") for lanes in (26, 34)],
+    "wide": [Row("`kp4`, 26 lanes", "kp4 hardware.lanes=26")],
     "ice40": [Row("`dvb`", "dvb", part="ice40-up5k")],
     "families": [
         Row("Cyclic [65,41], Hartmann-Tzeng", "cyclic_65_41"),
